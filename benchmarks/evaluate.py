@@ -1,6 +1,7 @@
 """Score a voice with machine listeners, and print one line of JSON. See docs/evaluation.md.
 
 python benchmarks/evaluate.py words harvard.txt [--judge whisper-base] [--snr 5]
+python benchmarks/evaluate.py words benchmarks/single_words.txt [--carrier]
 python benchmarks/evaluate.py rhyme rhyme-test.txt [--alone]
 python benchmarks/evaluate.py opinion harvard.txt
 python benchmarks/evaluate.py letters
@@ -9,6 +10,7 @@ python benchmarks/evaluate.py digits --command "espeak-ng -w {wav} {text}"
 
 import argparse
 import json
+import re
 import string
 import sys
 from collections.abc import Callable, Sequence
@@ -60,14 +62,21 @@ def error_rate(errors: Sequence[int], totals: Sequence[int]) -> Result:
     }
 
 
+def after_carrier(heard: str) -> str:
+    """What follows the carrier's "say", or the last word if that was misheard."""
+    found = re.search(r"\bsay\b(.*)", heard, re.IGNORECASE)
+    return found[1] if found else heard.strip().rpartition(" ")[2]
+
+
 def score_words(speak: Speaker, options: argparse.Namespace) -> Result:
     texts = read_lines(options.list, options.limit)
     judges = listeners()
-    sounds = [speak(text) for text in texts]
+    spoken = [CARRIER.format(text) if options.carrier else text for text in texts]
+    sounds = [speak(text) for text in spoken]
     played = [room.played(sound, options.snr, seed) for seed, sound in enumerate(sounds)]
     errors, totals = [], []
     for text, heard in zip(texts, judges.transcribe(options.judge, played), strict=True):
-        wrong, total = judges.word_errors(text, heard)
+        wrong, total = judges.word_errors(text, after_carrier(heard) if options.carrier else heard)
         errors.append(wrong)
         totals.append(total)
         if wrong and options.misses:
@@ -75,7 +84,7 @@ def score_words(speak: Speaker, options: argparse.Namespace) -> Result:
     return {
         "judge": options.judge,
         "snr": options.snr,
-        "wpm": words_a_minute(texts, sounds),
+        "wpm": words_a_minute(spoken, sounds),
         **error_rate(errors, totals),
     }
 
@@ -153,7 +162,8 @@ def make_parser() -> argparse.ArgumentParser:
         return test
 
     words = add("words", score_words, "word error in free transcription", "a sentence or a single word")
-    words.add_argument("--judge", choices=("wav2vec2", "whisper-base"), default="wav2vec2")
+    words.add_argument("--judge", choices=("wav2vec2", "whisper-base", "whisper-small"), default="wav2vec2")
+    words.add_argument("--carrier", action="store_true", help="say each line in a carrier sentence, and score it alone")
     rhyme = add("rhyme", score_rhyme, "error in choosing among rhyming words", "a set of words")
     rhyme.add_argument("--alone", action="store_true", help="say each word alone, with no carrier sentence")
     add("letters", score_letters, "error in choosing among the 26 letter names, said alone")

@@ -30,6 +30,14 @@ def test_errors_are_pooled_over_words(evaluate):
     assert result["ci95"][0] < 15 < result["ci95"][1]
 
 
+@pytest.mark.parametrize(
+    ("heard", "word"),
+    [("NOW I WILL SAY ESSAY", "ESSAY"), (" Now I'll say, a part.", ", a part."), ("NOW I WILL SALE", "SALE"), ("", "")],
+)
+def test_only_what_follows_the_carrier_is_scored(evaluate, heard, word):
+    assert evaluate.after_carrier(heard).strip() == word
+
+
 def test_a_command_is_measured_like_the_voice_in_process(evaluate, tmp_path, capsys):
     sentences = tmp_path / "sentences.txt"
     sentences.write_text('It\'s a "fine" day; so $HOME we go.\r\n\r\n', encoding="utf-16")
