@@ -20,11 +20,14 @@ from sonorant.apps.cli.progress import progress_bars
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 SPEAKERS = {"man": "bdl", "woman": "slt"}
+# A high voice has too few harmonics to show close formants apart, so the woman starts from the man's.
+BASES = {"man": "classic", "woman": "man"}
+CORRECTIONS = {"woman": Path(__file__).with_name("woman_corrections.rules")}
 VOWEL_FILES = {
     "hillenbrand1995_contours.csv": ("iy ih ei eh ae ah aw oa oo uw uh er", "IY IH EY EH AE AA AO OW UH UW AH ER"),
     "peterson_barney1952.csv": ("i I E { V A O U u 3'", "IY IH EH AE AH AA AO UH UW ER"),
 }
-USUAL_PERCENTILES = (4, 96)
+USUAL_PERCENTILES = (2, 98)
 
 
 def usual_formants(folder: Path, kinds: str) -> dict[str, np.ndarray]:
@@ -53,6 +56,11 @@ def vowel_adjustments(folder: Path, usual: dict[str, np.ndarray]) -> str:
     return text
 
 
+def add_statements(folder: Path, text: str) -> None:
+    with open(folder / CLEAR_FILE, "a", encoding="utf-8", newline="\n") as file:
+        file.write(text)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("voices", nargs="*", default=list(SPEAKERS), metavar="VOICE")
@@ -64,10 +72,10 @@ def main() -> None:
         folder = CHECKOUT / "src" / "sonorant" / "voices" / name
         with progress_bars() as progress:
             recordings = options.data / "arctic" / SPEAKERS[name]
-            fit_voice(recordings, folder, base="classic", force=True, progress=progress)
-        adjustments = vowel_adjustments(folder, usual_formants(options.data / "vowels", name[0]))
-        with open(folder / CLEAR_FILE, "a", encoding="utf-8", newline="\n") as file:
-            file.write(adjustments)
+            fit_voice(recordings, folder, base=BASES[name], force=True, progress=progress)
+        if name in CORRECTIONS:
+            add_statements(folder, "\n" + CORRECTIONS[name].read_text(encoding="utf-8"))
+        add_statements(folder, vowel_adjustments(folder, usual_formants(options.data / "vowels", name[0])))
         about = folder / "voice.toml"
         description = f'description = "An American {name}, fitted to the speaker {SPEAKERS[name]} of CMU ARCTIC"'
         text = re.sub(r"(?m)^description = .*", description, about.read_text(encoding="utf-8"))

@@ -8,7 +8,7 @@ import pytest
 
 from sonorant import pipeline
 from sonorant.analysis.fitting import prosody
-from sonorant.analysis.fitting.prosody.timing import _CLEAR_RULES
+from sonorant.analysis.fitting.prosody.clear_timing import CLEAR_DURATIONS, CLEAR_RELEASES
 from sonorant.analysis.pitch import FRAME_S, PitchContour
 from sonorant.core.errors import SonorantError
 from sonorant.core.tables import Table
@@ -75,7 +75,7 @@ def fitted_to(utterances, contours, base):
 
 SPEAKER = voice_of(TIMING, PITCH, over_classic=True)
 # A fitted voice is its speaker, with the rules of clear speech laid over.
-CLEAR = "".join(f'"{name}" = {100 * factor}\n' for name, factor in _CLEAR_RULES.items())
+CLEAR = "".join(f'"{name}" = {100 * factor}\n' for name, factor in CLEAR_DURATIONS.items())
 CLEAR_SPEAKER = voice_of(TIMING.replace("[release_ms]", f"{CLEAR}[release_ms]"), PITCH, over_classic=True)
 
 
@@ -100,8 +100,8 @@ def test_the_durations_are_found_again(fitted):
     assert duration_error(fitted) < duration_error(CLASSIC) / 2
     further = dict(zip(fitted.durations.duration_percent.names, fitted.durations.duration_percent.factors, strict=True))
     assert further["[vowel] prev[fricative]"] == pytest.approx(1.4, abs=0.06)
-    assert len(further.keys() - _CLEAR_RULES.keys()) < 10  # noise earns no rules
-    assert say("keys", fitted).segments[0].release_ms == pytest.approx(90, abs=5)
+    assert len(further.keys() - CLEAR_DURATIONS.keys()) < 10  # noise earns no rules
+    assert say("the keys", fitted).segments[2].release_ms == pytest.approx(90, abs=5)
 
 
 def test_the_pitch_is_found_again_above_the_floor(recordings, fitted):
@@ -117,6 +117,14 @@ def test_what_the_recordings_lack_stays_sane(fitted):
     alone = say("Nine.", fitted)
     assert alone.pitch[-1][1] < 0.9 * median_hz < median_hz < max(hz for _, hz in alone.pitch)
     assert 200 < alone.segments[1].duration_ms < 450
+
+
+def test_clear_speech_is_not_laid_twice_on_a_fitted_base(recordings, fitted):
+    again = fitted_to(recordings[0][:1], recordings[1][:1], fitted)
+    for table, clear in (("duration_percent", CLEAR_DURATIONS), ("release_percent", CLEAR_RELEASES)):
+        rules = getattr(again.durations, table)
+        factors = dict(zip(rules.names, rules.factors, strict=True))
+        assert {name: factors[name] for name in clear} == pytest.approx(clear, rel=0.02)
 
 
 def test_one_sentence_leans_on_the_base_voice_and_covers_all_its_rules(recordings, fitted):

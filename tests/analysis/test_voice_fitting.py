@@ -1,3 +1,4 @@
+import re
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 
@@ -7,7 +8,7 @@ import pytest
 import sonorant
 from sonorant import SonorantError, SonorantWarning
 from sonorant.analysis.fitting import fit_voice
-from sonorant.analysis.fitting.clarity import sharpen
+from sonorant.analysis.fitting.clarity import clear_statements, sharpen
 from sonorant.analysis.fitting.corpus import Recording, find_transcribed
 from sonorant.analysis.fitting.model import Model
 from sonorant.analysis.fitting.regression import compare, find_members, forward, regress
@@ -66,6 +67,18 @@ def test_sharpening_can_be_undone():
     assert np.abs(model.groups[1].table - before).max() > 50
     sharpen(model, -1)
     assert model.groups[1].table == pytest.approx(before, abs=0.01)
+
+
+def test_clear_speech_moves_its_formants_with_the_speaker_and_nothing_else():
+    model = copy_of_man()
+    own = clear_statements(model).splitlines()
+    model.groups[1].table[0] *= 1.2
+    changed = [(a, b) for a, b in zip(own, clear_statements(model).splitlines(), strict=True) if a != b]
+    assert {a.split()[0] for a, _ in changed} == {"F1", "F2", "F3"}
+    for before, after in changed:
+        assert re.findall(r"[<>]\d*", after) == re.findall(r"[<>]\d*", before)
+        before_hz, after_hz = (np.array(re.findall(r" ([+-]?\d+)", row), float) for row in (before, after))
+        assert after_hz == pytest.approx(1.2 * before_hz, abs=6)
 
 
 def test_the_gradient_is_that_of_the_loss():

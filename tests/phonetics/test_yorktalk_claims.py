@@ -1,5 +1,6 @@
 """What Ogden 1992 claims for overlay, measured on the tracks of every shipped voice."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -37,10 +38,7 @@ def statements(word, voice, role, symbol):
 def without_adjustments(name):
     """The voice with its plain statements alone, so that only overlay can tell two contexts apart."""
     voice = sonorant.load_voice(name)
-    files = [
-        file._replace(text="\n\n".join(part for part in file.text.split("\n\n") if not part.startswith("adjust")))
-        for file in voice.exponency.files
-    ]
+    files = [file._replace(text=re.sub(r"(?m)^adjust .*(\n .*)*", "", file.text)) for file in voice.exponency.files]
     exponency = Exponency(files, voice.exponency.constants)
     assert not any(statement.is_adjustment for statement in exponency.rules.statements)
     return replace(voice, exponency=exponency)

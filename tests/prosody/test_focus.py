@@ -14,7 +14,7 @@ MODELS = ("mitalk", "junction")
 
 def heard(sound):
     """By Praat, in semitones: each word's movement, and the end against the median."""
-    pitch = parselmouth.Sound(sound.samples.astype(float), sound.rate).to_pitch(0.01, 70, 300)
+    pitch = parselmouth.Sound(sound.samples.astype(float), sound.rate).to_pitch(0.01, 75, 300)
     hz = pitch.selected_array["frequency"]
     times_s, st = pitch.xs()[hz > 0], 12 * np.log2(hz[hz > 0] / np.median(hz[hz > 0]))
     within = {word.text: st[(times_s >= word.start) & (times_s < word.end)] for word in sound.words}

@@ -1,67 +1,24 @@
 """Turns the speaker's average speech into clear speech, in the same way for every speaker.
 
-An average is blunter than any one token, and a reader lets the last consonant of a phrase fade. A
-screen reader's user hears mostly single words, where that consonant has no context to help it.
+An average is blunter than any one token, and a reader lets the edges of a phrase fade. A screen
+reader's user hears mostly single words, which are all edge and have no context to help them.
 """
+
+import re
+from pathlib import Path
 
 import numpy as np
 
 from sonorant.analysis.fitting.model import Model
 from sonorant.analysis.fitting.tape import Floats
-from sonorant.analysis.fitting.template import SKELETONS
+from sonorant.analysis.fitting.template import CLEAR_FILE, SKELETONS
 
 _NARROWED, _NARROWING = ("B2", "B3", "B4", "B5"), 0.78
 _CONTRASTED, _CONTRAST = ("F2", "F3"), 1.4
 _RIVALS = (("P", "T", "K"), ("B", "D", "G"), ("M", "N", "NG"), ("F", "TH"), ("V", "DH"))  # apart only in place
-_MAN_F3_HZ = 2700
-
-_STATEMENTS = """\
-# Clear speech. These statements are not fitted: their loci are a man's, scaled to this speaker.
-
-coda [M] next[pause]
- at start-60ms start-25ms start-4ms start+6ms end
- F2 < {0}<60 {0}<35 {1} {1}
- F3 < {2}<60 {2}<35 {2} {2}
- B2 < 120 120 200 200
- at start-50ms end-35ms end
- AV < < 28<55
-
-coda [NG] next[pause]
- at start-60ms start-25ms start-4ms start+6ms end
- F2 < {3}<65 {4}<40 {5} {5}
- F3 < {6}<60 {6}<30 {7} {7}
- B2 < 120 120 200 200
- at start-50ms end-35ms end
- AV < < 28<55
-
-adjust coda [stop voiced] next[pause]
- at start release end
- AV +3 +12 0
- TL +6 +10 0
- AH 0 -6 -6
-
-adjust nucleus
- at 50%
- AH +5
-
-adjust nucleus [vowel front -close -long] prev[pause]
- at start 50%
- F1 +70 +60
- F2 -120 -30
-
-adjust onset [T] stressed
- at start release end
- AF 0 +4 +4
- at 50%
- A3 -4
- A6 +2
- A7 +3
-
-adjust onset [fricative -strident] stressed
- at start 50% end
- AF +2 +4 +2
-"""
-_LOCI_HZ = (900, 1050, 2100, 2500, 2300, 1950, 2400, 2600)
+_MAN_F3_HZ = 2600
+_FORMANT_ROW = re.compile(r"(?m)^( F[1-3] )(.*)")
+_HZ = re.compile(r"(?<![<>\d])\d+")  # a share follows "<" or ">"
 
 
 def sharpen(model: Model, amount: float = 1.0) -> None:
@@ -79,8 +36,13 @@ def sharpen(model: Model, amount: float = 1.0) -> None:
 
 
 def clear_statements(model: Model) -> str:
+    """The statements that are set by hand, with their formants moved to the size of the speaker."""
     factor = float(np.median(_vowel_values(model, "F3"))) / _MAN_F3_HZ
-    return _STATEMENTS.format(*(10 * round(hz * factor / 10) for hz in _LOCI_HZ))
+
+    def scaled(row: re.Match[str]) -> str:
+        return row[1] + _HZ.sub(lambda hz: str(5 * round(int(hz[0]) * factor / 5)), row[2])
+
+    return _FORMANT_ROW.sub(scaled, Path(__file__).with_name(CLEAR_FILE).read_text(encoding="utf-8"))
 
 
 def _index(heading: str) -> int:

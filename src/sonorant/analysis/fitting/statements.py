@@ -18,6 +18,7 @@ from sonorant.analysis.fitting.selection import add_adjustments
 from sonorant.analysis.fitting.targets import Batch, frame_targets, make_batch
 from sonorant.analysis.klatt_fit import find_tract_factor, fit_frames, rescaled, rule_values
 from sonorant.analysis.klatt_fit_spectra import Flags
+from sonorant.core.tracks import FRAME_S
 from sonorant.phonetics.exponency import Exponency
 from sonorant.voice import Voice
 
@@ -90,11 +91,10 @@ class StatementFit:
 
 
 def _oral_frames(recording: Recording) -> Flags:
-    """Those that are neither in a nasal nor in a segment beside one."""
-    times, segments = recording.spectra.times, recording.utterance.segments
+    """Those outside the nasals. A pair that parted in the vowel would blur the step into the murmur."""
+    times = recording.spectra.times
     is_oral = np.ones(len(times), bool)
-    for at, segment in enumerate(segments):
+    for segment in recording.utterance.segments:
         if "nasal" in segment.phone.features:
-            first, last = segments[max(at - 1, 0)], segments[min(at + 1, len(segments) - 1)]
-            is_oral &= (times < first.start_s) | (times > last.end_s)
+            is_oral &= (times < segment.start_s - FRAME_S) | (times > segment.end_s + FRAME_S)
     return is_oral

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,7 @@ _NOISE_BANDWIDTHS = slice(KLATT_COLUMN["B2F"], KLATT_COLUMN["B8F"] + 1)
 LOUDNESS_SLOPE = np.float32(np.log(10) / 40)  # of its logarithm, for each dB
 _UNSEEN_WEIGHT = 0.01
 _SLURRED_S, _SLURRED_WEIGHT, _CONTENT_WEIGHT = 0.02, 0.3, 1.4
+_BLUR_S, _BLURRED_WEIGHT = 0.01, 0.1
 _VOWEL_PEAK_DB, _LEVELLING, _MOST_LEVELLING_DB = -20, 0.6, 12
 _NOMINAL_NOISE_HZ = 2000  # at AF 60, a band this wide at 60 dB is all of the noise
 
@@ -92,6 +94,7 @@ def frame_targets(recording: Recording) -> tuple[Floats, Floats]:
     weights[:, _GAINS] = frication[:, None]
     weights[:, _NOISE_BANDWIDTHS] = frication[:, None]
     _favour_clear_speech(recording, weights)
+    _discount_blurred(recording, weights)
     sources = values[:, [_AV, _AH, _AF]]
     values[:, [_AV, _AH, _AF]] = np.where(sources > 0, np.maximum(sources + _levelling_db(recording)[:, None], 0), 0)
     return values, weights
@@ -108,6 +111,15 @@ def _favour_clear_speech(recording: Recording, weights: Floats) -> None:
             weights[own] *= _CONTENT_WEIGHT
         if "obstruent" in segment.phone.features:
             weights[own, _AV] *= np.where(is_voiced[own] == ("voiced" in segment.phone.features), 1, _SLURRED_WEIGHT)
+
+
+def _discount_blurred(recording: Recording, weights: Floats) -> None:
+    """A nasal begins and ends within one pulse. A frame that spans the step would teach the rules a glide."""
+    for before, after in pairwise(recording.utterance.segments):
+        features = before.phone.features, after.phone.features
+        if all("sonorant" in one for one in features) and any("nasal" in one for one in features):
+            span = np.searchsorted(recording.spectra.times, (after.start_s - _BLUR_S, after.start_s + _BLUR_S))
+            weights[slice(*span)] *= _BLURRED_WEIGHT
 
 
 def _levelling_db(recording: Recording) -> Floats:

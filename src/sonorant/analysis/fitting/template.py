@@ -57,7 +57,9 @@ GROUPS = (
             "nucleus": "12% 50% 88%",
             "onset": "<start-30ms start+8ms end-8ms >end+30ms",
             "onset stop": "<start-30ms start+8ms release+40% >end+30ms",
+            "onset nasal": "<start-6ms start+3ms end-3ms >end+6ms",
             "coda": "<start-35ms start+8ms end-8ms",
+            "coda nasal": "<start-6ms start+3ms end-3ms",
             "coda stop": "<start-35ms start+8ms release+40%",
         },
         has_contour=False,
@@ -90,7 +92,9 @@ class Skeleton(NamedTuple):
         return "prev[S]" in self.heading
 
     def times(self, group: Group) -> list[str]:
-        return [] if group == NOISE_GROUP and not self.is_obstruent else group.times[self.kind].split()
+        if group == NOISE_GROUP and not self.is_obstruent:
+            return []
+        return (group.times.get(self.kind) or group.times[self.kind.split()[0]]).split()
 
 
 # A British vowel shares the statement of its American counterpart; an adjustment parts them if both are heard.
@@ -109,11 +113,12 @@ _CLUSTERS = {
 def _skeletons() -> list[Skeleton]:
     found = []
     for symbol, phone in PHONES.items():
-        stop, is_obstruent = " stop" * phone.has_release, "obstruent" in phone.features
+        manner = " stop" * phone.has_release + " nasal" * ("nasal" in phone.features)
+        is_obstruent = "obstruent" in phone.features
         if not phone.is_vowel:
             named = "lateral" if symbol == "L" else symbol
-            found.append(Skeleton(f"onset [{named}]", "onset" + stop, is_obstruent, f"AH0 {symbol} AH1"))
-            found.append(Skeleton(f"coda [{named}]", "coda" + stop, is_obstruent, f"AH1 {symbol}"))
+            found.append(Skeleton(f"onset [{named}]", "onset" + manner, is_obstruent, f"AH0 {symbol} AH1"))
+            found.append(Skeleton(f"coda [{named}]", "coda" + manner, is_obstruent, f"AH1 {symbol}"))
         elif symbol not in _COUNTERPARTS.values():
             named = f"{symbol} {_COUNTERPARTS.get(symbol, '')}".strip()
             found.append(Skeleton(f"nucleus [{named}]", "nucleus", False, symbol + "10"["reduced" in phone.features]))

@@ -43,7 +43,7 @@ def describe(description: str, base: Voice, overlap: OverlapRules) -> str:
         f"description = {json.dumps(description, ensure_ascii=False)}",
         f'accent = "{base.accent}"',
         "\n[phonology]",
-        f"off = {json.dumps(sorted(base.phonology.off))}",
+        f"off = {json.dumps(sorted({*base.phonology.off, 'unreleased'}))}  # every stop has its burst, for clarity",
         "\n[constants]",
         f"RM = {_ROOM_DB}  # a faint echo; 0 gives dry sound",
         "\n# How much of a consonant shared by two syllables belongs to the second.\n[overlap]",

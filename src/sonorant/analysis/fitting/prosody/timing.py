@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from sonorant import pipeline
+from sonorant.analysis.fitting.prosody.clear_timing import CLEAR_DURATIONS, CLEAR_RELEASES
 from sonorant.analysis.fitting.prosody.duration_models import MitalkModel, ReleaseModel
 from sonorant.analysis.fitting.prosody.measures import is_closure_hidden, measured_ms, measured_pauses, misphrased_words
 from sonorant.analysis.fitting.prosody.search import Floats, RuleSearch, robust_weights, solve
@@ -31,20 +32,7 @@ _PAUSE_PRIOR_CASES = 5
 # Recordings of single sentences hold no pause between sentences, so those are at most so many commas long.
 _MOST_COMMAS = {"group": 0.7, "colon": 1.6, "sentence": 2.0, "long_sentence": 2.5, "paragraph": 4.0}
 _BEFORE_PAUSE = RELEASE_KINDS.index("before_pause")
-# A word said alone has no context to be guessed from, and read prose has none to learn from. So a final
-# release is never shorter than this (voiceless, voiced), and a first fit starts from these rules.
-_FINAL_RELEASE_MS = (45.0, 22.0)
-_RARE_RULES = {"[vowel] alone strong": 1.15, "[consonant] prev[pause] alone": 1.2}
-# Clear speech, laid over the fit. A reader already draws out the last vowel, so the slower default rate spares it;
-# and lengths tell a last voiced consonant from a voiceless one more than a reader's do.
-_CLEAR_RULES = {
-    "[vowel] phrase_final strong -alone": 0.8,
-    "[vowel] next[obstruent -voiced] phrase_final strong": 0.9,
-    "[vowel] next[obstruent voiced] phrase_final strong": 1.12,
-    "[stop voiced] next[pause] voc[vowel]": 0.85,
-    "[stop -voiced] next[pause] voc[vowel]": 1.15,
-    "[nasal] next[pause] voc[vowel]": 1.2,
-}
+_FINAL_RELEASE_MS = (63.0, 22.0)  # the least, voiceless and voiced: a last stop has nothing else to be heard by
 
 _COMMENTS = {
     "rules": "MITalk's rules 2 to 11, in percent; classic/timing.toml says where each applies",
@@ -83,12 +71,13 @@ def fit_timing(utterances: Sequence[Utterance], base_voice: Voice) -> str:
         raise SonorantError("there are no aligned sentences to fit durations to")
     mitalk = MitalkModel(base, [base.row_of(s.phone, s.allophone) for s in durations.segments], durations.codes)
     parameters, duration_percent = _fit(
-        mitalk, durations, _factors(base.duration_percent) or _RARE_RULES, _MOST_DURATION_RULES
+        mitalk, durations, _unclear(base.duration_percent, CLEAR_DURATIONS), _MOST_DURATION_RULES
     )
-    duration_percent |= {name: 100 * factor for name, factor in _CLEAR_RULES.items()}
     rules, inherent_ms = mitalk.tables(parameters)
     table = ReleaseModel(base, [segment.phone for segment in releases.segments], releases.codes)
-    parameters, release_percent = _fit(table, releases, _factors(base.release_percent), _MOST_RELEASE_RULES)
+    parameters, release_percent = _fit(
+        table, releases, _unclear(base.release_percent, CLEAR_RELEASES), _MOST_RELEASE_RULES
+    )
     elasticity = {name: [100 * power for power in powers] for name, powers in base.elasticity.items()}
     release_ms = table.table(parameters)
     for phone, row in base.release_ms.items():
@@ -102,8 +91,8 @@ def fit_timing(utterances: Sequence[Utterance], base_voice: Voice) -> str:
         "rate": elasticity,
         "release_ms": release_ms,
         "inherent_ms": inherent_ms,
-        "duration_percent": duration_percent,
-        "release_percent": release_percent,
+        "duration_percent": _clear(duration_percent, CLEAR_DURATIONS),
+        "release_percent": _clear(release_percent, CLEAR_RELEASES),
     }
     sections = "\n".join(section(name, _COMMENTS[name], entries) for name, entries in tables.items())
     unscaled = DurationRules.read(Table().extended("timing.toml", f"wpm = 180\nnatural_wpm = 180\n{sections}"))
@@ -116,8 +105,17 @@ def fit_timing(utterances: Sequence[Utterance], base_voice: Voice) -> str:
     )
 
 
-def _factors(rules: Percentages) -> dict[str, float]:
-    return {name: factor for name, factor in zip(rules.names, rules.factors, strict=True) if name not in _CLEAR_RULES}
+def _clear(fitted: Mapping[str, float], clear: Mapping[str, float]) -> dict[str, float]:
+    """The fitted percentages, and then those of clear speech. Where both have a description, they multiply."""
+    return by_description(list(fitted), list(fitted.values())) | {
+        name: fitted.get(name, 100) * factor for name, factor in clear.items()
+    }
+
+
+def _unclear(rules: Percentages, clear: Mapping[str, float]) -> dict[str, float]:
+    """A base voice's factors less those of clear speech, which would otherwise be laid on twice."""
+    factors = {name: factor / clear.get(name, 1) for name, factor in zip(rules.names, rules.factors, strict=True)}
+    return {name: factor for name, factor in factors.items() if name not in clear or abs(factor - 1) > 0.02}
 
 
 def _collect(utterances: Sequence[Utterance]) -> tuple[_Cases, _Cases]:
@@ -149,14 +147,14 @@ def _collect(utterances: Sequence[Utterance]) -> tuple[_Cases, _Cases]:
 
 def _fit(
     model: MitalkModel | ReleaseModel, cases: _Cases, base: dict[str, float], most_rules: int
-) -> tuple[Floats, dict[str, float | Sequence[float]]]:
+) -> tuple[Floats, dict[str, float]]:
     """Gauss-Newton steps on all numbers, by turns with a search for further rules.
 
     A duration's variance is taken to grow with its mean, so the fit keeps the mean of every class.
     The base voice's rules are all refitted, so that none shows through from a voice that is inherited.
     """
     if not cases.segments:
-        return model.prior, by_description(list(base), [100 * factor for factor in base.values()])
+        return model.prior, {name: 100 * factor for name, factor in base.items()}
     times_ms = np.array(cases.times_ms)
     search = RuleSearch(cases.contexts, cases.sentences, list(base))
     own_count = len(model.prior)
@@ -195,9 +193,8 @@ def _fit(
         prior, precision, parameters = prior[stays], precision[stays], parameters[stays]
         improve(1)
     improve(2)
-    return parameters[:own_count], by_description(
-        search.names, np.clip(100 * np.exp(parameters[own_count:]), 10, 1000).tolist()
-    )
+    percentages = np.clip(100 * np.exp(parameters[own_count:]), 10, 1000).tolist()
+    return parameters[:own_count], dict(zip(search.names, percentages, strict=True))
 
 
 def _fit_pauses(utterances: Sequence[Utterance], base: DurationRules) -> dict[str, float]:

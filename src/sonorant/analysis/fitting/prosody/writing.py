@@ -1,6 +1,9 @@
 """TOML for people to read."""
 
 from collections.abc import Mapping, Sequence
+from typing import TypeVar
+
+_Value = TypeVar("_Value")
 
 
 def number(value: float, places: int = 0) -> str:
@@ -20,8 +23,6 @@ def section(name: str, comment: str, entries: Mapping[str, float | Sequence[floa
     return "\n".join(lines) + "\n"
 
 
-def by_description(
-    names: Sequence[str], values: Sequence[float | Sequence[float]]
-) -> dict[str, float | Sequence[float]]:
+def by_description(names: Sequence[str], values: Sequence[_Value]) -> dict[str, _Value]:
     """Rules in order of their descriptions, so that those for one kind of segment stand together."""
     return dict(sorted(zip(names, values, strict=True), key=lambda rule: (rule[0][:1] != "[", rule[0].lstrip("-"))))

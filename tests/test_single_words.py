@@ -1,0 +1,100 @@
+"""Words said alone: the cues that they are heard by, and a quick guard. The full measures are in benchmarks."""
+
+import string
+
+import numpy as np
+import pytest
+from pocketsphinx import Decoder
+
+import sonorant
+
+FITTED = pytest.mark.parametrize("voice", ["man", "woman"])
+DIGITS = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
+RIVALS = """map nap lap wrap
+mean lean wean
+pie tie guy buy die fie high
+sum sun sung suck
+rim ring rid rig rip
+seal zeal feel veal
+fact fat fax
+coal go goal coat code
+edge hedge wedge ledge""".splitlines()
+
+
+def spoken(word, voice):
+    return sonorant.analyze(word, voice=voice).segments, sonorant.tracks(word, voice=voice)
+
+
+def misheard(voice, texts, words):
+    """Those of `texts` for which pocketsphinx, choosing among `words`, picks another than the matching one."""
+    decoder = Decoder(samprate=16000, loglevel="FATAL", lm=None)
+    decoder.add_jsgf_string("choice", f"#JSGF V1.0; grammar choice; public <word> = {' | '.join(words)};")
+    decoder.activate_search("choice")
+    wrong = []
+    for text, word in zip(texts, words, strict=True):
+        samples = np.pad(sonorant.say(text, voice=voice).samples, 3200)
+        samples += np.random.default_rng(0).normal(0, 3e-4, len(samples))
+        decoder.start_utt()
+        decoder.process_raw((samples * 32767).astype("<i2").tobytes(), full_utt=True)
+        decoder.end_utt()
+        if not decoder.hyp() or decoder.hyp().hypstr != word:
+            wrong.append(text)
+    return wrong
+
+
+@FITTED
+def test_a_small_recognizer_understands_every_digit(voice):
+    assert misheard(voice, string.digits, DIGITS) == []
+
+
+@FITTED
+def test_a_small_recognizer_tells_most_words_from_their_rivals(voice):
+    assert sum(len(misheard(voice, line.split(), line.split())) for line in RIVALS) <= 5
+
+
+@FITTED
+@pytest.mark.parametrize(("word", "nasal", "side"), [("met", 0, 1), ("knees", 0, 1), ("line", 2, -1), ("gum", 2, -1)])
+def test_a_murmur_meets_its_vowel_in_a_step(voice, word, nasal, side):
+    segments, tracks = spoken(word, voice)
+    edge_s = segments[nasal].end_s if side > 0 else segments[nasal].start_s
+    murmur, vowel = (tracks.at("FNZ", at) - tracks.at("FNP", at) for at in edge_s + side * np.array([-0.01, 0.011]))
+    assert murmur > 150
+    assert abs(vowel) < 25
+
+
+@FITTED
+def test_f2_rises_into_a_last_n_and_not_into_a_last_ng_after_a_back_vowel(voice):
+    def rise_hz(word):
+        segments, tracks = spoken(word, voice)
+        return tracks.at("F2", segments[-1].start_s - 0.005) - tracks.at("F2", segments[-1].start_s - 0.09)
+
+    assert rise_hz("sung") < 0 < rise_hz("sun")
+    assert rise_hz("long") < 0 < rise_hz("lawn")
+
+
+@pytest.mark.parametrize("voice", ["man", "woman", "british", "child", "whisper"])
+@pytest.mark.parametrize("word", ["backed", "stepped"])
+def test_both_stops_of_a_last_cluster_have_a_burst(voice, word):
+    assert all(stop.release_ms > 12 for stop in sonorant.analyze(word, voice=voice).segments[-2:])
+
+
+@FITTED
+@pytest.mark.parametrize("word", ["V", "Z", "these"])
+def test_a_first_voiced_fricative_is_voiced_throughout(voice, word):
+    (first, *_), tracks = spoken(word, voice)
+    assert min(tracks.at("AV", at) for at in np.linspace(first.start_s + 0.015, first.end_s, 10)) > 45
+
+
+@FITTED
+@pytest.mark.parametrize("word", ["A", "F", "L", "odd"])
+def test_a_first_vowel_has_no_rise_of_f1_to_suggest_a_stop(voice, word):
+    (vowel, *_), tracks = spoken(word, voice)
+    assert tracks.at("F1", vowel.start_s) > tracks.at("F1", vowel.start_s + 0.04) - 20
+
+
+@FITTED
+def test_a_lone_vowel_begins_with_a_glottal_pulse_and_not_with_breath(voice):
+    (vowel,), tracks = spoken("A", voice)
+    pulse, dip, full = (tracks.at("AV", vowel.start_s + after_s) for after_s in (0.005, 0.015, 0.08))
+    assert dip + 10 < pulse < full
+    assert tracks.at("AH", vowel.start_s + 0.015) < 30
