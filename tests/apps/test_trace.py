@@ -86,3 +86,8 @@ def test_every_stage_is_shown_for_each_sentence(voice):
 
 def test_no_text_gives_no_lines():
     assert trace(" \n") == []
+
+
+def test_a_statement_for_the_whole_syllable_is_not_listed_as_the_nucleus():
+    headings = [line for line in trace("A", "man") if line.startswith("EXPONENCY")]
+    assert headings == ["EXPONENCY: nucleus EY in A", "EXPONENCY: syllable EY in A"]

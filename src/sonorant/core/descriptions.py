@@ -110,7 +110,7 @@ def phones_in(mask: int) -> list[Phone]:
 class Placed(NamedTuple):
     """A segment in one of its roles. A shared consonant is placed twice: as coda, then as onset."""
 
-    role: str  # "onset", "nucleus" or "coda"
+    role: str  # a level of exponency, such as "onset"
     segment: Segment
     syllable: Syllable
     context: Context

@@ -12,7 +12,7 @@ from sonorant.core.utterance import Utterance
 from sonorant.phonetics.indexing import index_rules
 from sonorant.phonetics.overlay import Overlay
 from sonorant.phonetics.rows import fill_pitch, row_times
-from sonorant.phonetics.rule_file import RuleFile, read_rules
+from sonorant.phonetics.rule_file import LEVELS, RuleFile, read_rules
 from sonorant.phonetics.slots import Slots, list_slots
 
 SOURCES = ("AV", "AH", "AF")
@@ -64,15 +64,22 @@ def interpret(utterance: Utterance, exponency: Exponency, start_s: float = 0.0) 
 
 
 def statements_used(utterance: Utterance, exponency: Exponency) -> list[tuple[Placed, list[str]]]:
-    """For each segment in each of its roles, in the order of interpretation, the statements that it took."""
+    """For each segment in each of its roles, in the order of interpretation, the statements that it took.
+
+    A rime or a syllable is listed by its vowel, with its own level as the role.
+    """
     slots, overlay = exponency.overlay(utterance)
     used: list[tuple[Placed, list[str]]] = []
-    for placed, winners, adjustments in zip(
-        slots.placed, np.asarray(overlay.winners).tolist(), np.asarray(overlay.adjustments), strict=True
+    for placed, level, winners, adjustments in zip(
+        slots.placed,
+        slots.kinds[:, 0],
+        np.asarray(overlay.winners).tolist(),
+        np.asarray(overlay.adjustments),
+        strict=True,
     ):
         taken = [*sorted(set(winners) - {-1}), *takewhile(lambda index: index >= 0, adjustments)]
         if placed and taken:
-            used.append((placed, [exponency.name(index) for index in taken]))
+            used.append((placed._replace(role=LEVELS[level]), [exponency.name(index) for index in taken]))
     return used
 
 

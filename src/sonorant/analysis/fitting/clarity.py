@@ -36,7 +36,7 @@ def sharpen(model: Model, amount: float = 1.0) -> None:
 
 
 def clear_statements(model: Model) -> str:
-    """The statements that are set by hand, with their formants moved to the size of the speaker."""
+    """The statements that are not fitted, with their formants moved to the size of the speaker."""
     factor = float(np.median(_vowel_values(model, "F3"))) / _MAN_F3_HZ
 
     def scaled(row: re.Match[str]) -> str:
