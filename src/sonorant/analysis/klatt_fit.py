@@ -11,7 +11,7 @@ import numpy as np
 from sonorant.analysis import klatt_fit_kernel
 from sonorant.analysis.klatt_fit_spectra import Flags, Floats, Spectra, measure_spectra
 from sonorant.analysis.pitch import PitchContour
-from sonorant.core.parameters import KLATT, KLATT_COLUMN
+from sonorant.core.parameters import KLATT, KLATT_COLUMN, KLATT_LIMITS
 from sonorant.core.sound import Sound
 from sonorant.core.tracks import Tracks
 from sonorant.core.utterance import Utterance
@@ -69,8 +69,7 @@ def to_fit_scale(values: Floats) -> Floats:
 
 
 def from_fit_scale(values: Floats) -> Floats:
-    lows, highs = np.array([(parameter.low, parameter.high) for parameter in KLATT], np.float32).T
-    return np.asarray(np.clip(np.where(IS_LOG, np.exp(values * IS_LOG), values), lows, highs), np.float32)
+    return np.asarray(np.clip(np.where(IS_LOG, np.exp(values * IS_LOG), values), *KLATT_LIMITS), np.float32)
 
 
 _SPREADS, _DRIFTS, _STEPS = _by_column(_FREEDOM, [(np.inf, np.inf, 1)] * len(KLATT))

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 
 class Parameter(NamedTuple):
     name: str
@@ -53,3 +55,4 @@ KLATT = (
     Parameter("RM", "dB", 0, 60, 0, "the echo of a small room; 0 is none, and 60 as strong as the voice"),
 )
 KLATT_COLUMN = {parameter.name: column for column, parameter in enumerate(KLATT)}
+KLATT_LIMITS = np.array([[parameter.low for parameter in KLATT], [parameter.high for parameter in KLATT]], np.float32)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from sonorant.core.parameters import KLATT, KLATT_COLUMN
+from sonorant.core.parameters import KLATT_COLUMN, KLATT_LIMITS
 from sonorant.core.tracks import Tracks
 
 Values = NDArray[np.float32]
@@ -13,7 +13,6 @@ Values = NDArray[np.float32]
 _AV, _AH, _OQ, _TL, _FL, _DI, _F1, _B1 = (KLATT_COLUMN[name] for name in "AV AH OQ TL FL DI F1 B1".split())  # noqa: SIM905
 _FORMANT_COUNT = 8
 _FREQUENCIES = slice(_F1, _B1)
-_LOWS, _HIGHS = np.array([(parameter.low, parameter.high) for parameter in KLATT], np.float32).T
 _TOP_HZ = 8000.0
 
 
@@ -36,7 +35,7 @@ class Quality:
         values[:, _FL] += 0.6 * self.roughness_percent
         if self.whisper_percent:
             _make_whispered(values, self.whisper_percent / 100)
-        return replace(tracks, values=np.clip(values, _LOWS, _HIGHS))
+        return replace(tracks, values=np.clip(values, *KLATT_LIMITS))
 
 
 _UNCHANGED = Quality()

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sonorant.core.errors import ParameterError, SonorantError
-from sonorant.core.parameters import KLATT
+from sonorant.core.parameters import KLATT, KLATT_LIMITS
 from sonorant.core.sound import Samples, Sound
 from sonorant.core.tracks import Tracks
 from sonorant.synthesis.klatt_kernel import Kernel, accepts
@@ -18,7 +18,6 @@ from sonorant.synthesis.upsampling import Upsampler, can_upsample
 CORE_RATE = 16_000
 LOWEST_RATE, HIGHEST_RATE = 8_000, 48_000
 LONGEST_TRACKS_S = 3 * 3600
-_LIMITS = np.array([[parameter.low for parameter in KLATT], [parameter.high for parameter in KLATT]], np.float32)
 _RESAMPLER_DELAY_S = 0.2
 _LATEST_TIME_S = 1e9  # sample numbers stay exact in a double
 
@@ -48,7 +47,7 @@ class Synthesizer:
         if tracks.parameters != KLATT:
             raise ParameterError("the Klatt synthesizer needs tracks of the Klatt parameters")
         rows = np.ascontiguousarray(tracks.values, np.float32)
-        if rows.ndim != 2 or not accepts(np.ascontiguousarray(tracks.times, np.float64), rows, _LIMITS):
+        if rows.ndim != 2 or not accepts(np.ascontiguousarray(tracks.times, np.float64), rows, KLATT_LIMITS):
             tracks.check()
         if not len(tracks.times):
             return np.zeros(0, np.float32)

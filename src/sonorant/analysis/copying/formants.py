@@ -8,7 +8,7 @@ import numpy as np
 from sonorant.analysis import klatt_fit, klatt_fit_kernel
 from sonorant.analysis.klatt_fit_spectra import Flags, Spectra
 from sonorant.analysis.signals import Floats
-from sonorant.core.parameters import KLATT, KLATT_COLUMN
+from sonorant.core.parameters import KLATT, KLATT_COLUMN, KLATT_LIMITS
 from sonorant.core.tracks import Tracks
 from sonorant.core.utterance import Utterance
 from sonorant.voice import Voice
@@ -43,7 +43,7 @@ def refit(spectra: Spectra, model: Tracks, frames: Flags, freedom: Freedom) -> T
     """Move only some parameters of some frames, so that they make up for all that is held fixed."""
     means = klatt_fit.to_fit_scale(model.values)
     means[:, KLATT_COLUMN["F0"]] = spectra.pitch_hz
-    limits = klatt_fit.to_fit_scale(np.array([(parameter.low, parameter.high) for parameter in KLATT], np.float32).T)
+    limits = klatt_fit.to_fit_scale(KLATT_LIMITS)
     limits[0, [KLATT_COLUMN[name] for name in ("AV", *NOISE)]] = 1
     table = np.ascontiguousarray([np.zeros(len(KLATT)), np.ones(len(KLATT)), *limits], np.float32)
     precisions = np.zeros(means.shape, np.float32)
