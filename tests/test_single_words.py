@@ -25,31 +25,22 @@ def spoken(word, voice):
     return sonorant.analyze(word, voice=voice).segments, sonorant.tracks(word, voice=voice)
 
 
-def misheard(voice, texts, words):
+def misheard(recognize, voice, texts, words):
     """Those of `texts` for which pocketsphinx, choosing among `words`, picks another than the matching one."""
     decoder = Decoder(samprate=16000, loglevel="FATAL", lm=None)
     decoder.add_jsgf_string("choice", f"#JSGF V1.0; grammar choice; public <word> = {' | '.join(words)};")
     decoder.activate_search("choice")
-    wrong = []
-    for text, word in zip(texts, words, strict=True):
-        samples = np.pad(sonorant.say(text, voice=voice).samples, 3200)
-        samples += np.random.default_rng(0).normal(0, 3e-4, len(samples))
-        decoder.start_utt()
-        decoder.process_raw((samples * 32767).astype("<i2").tobytes(), full_utt=True)
-        decoder.end_utt()
-        if not decoder.hyp() or decoder.hyp().hypstr != word:
-            wrong.append(text)
-    return wrong
+    return [text for text, word in zip(texts, words, strict=True) if recognize(decoder, text, voice) != word]
 
 
 @FITTED
-def test_a_small_recognizer_understands_every_digit(voice):
-    assert misheard(voice, string.digits, DIGITS) == []
+def test_a_small_recognizer_understands_every_digit(recognize, voice):
+    assert misheard(recognize, voice, string.digits, DIGITS) == []
 
 
 @FITTED
-def test_a_small_recognizer_tells_most_words_from_their_rivals(voice):
-    assert sum(len(misheard(voice, line.split(), line.split())) for line in RIVALS) <= 5
+def test_a_small_recognizer_tells_most_words_from_their_rivals(recognize, voice):
+    assert sum(len(misheard(recognize, voice, line.split(), line.split())) for line in RIVALS) <= 5
 
 
 @FITTED

@@ -93,14 +93,9 @@ def word_errors(said, heard):
 
 
 @pytest.mark.parametrize(("voice", "most_percent"), [("man", 10), ("woman", 18)])
-def test_a_small_recognizer_understands_the_voice(voice, most_percent):
+def test_a_small_recognizer_understands_the_voice(recognize, voice, most_percent):
     decoder = Decoder(samprate=16000, loglevel="FATAL")
     errors = 0
     for sentence in SENTENCES:
-        samples = np.pad(sonorant.say(f"{sentence}.", voice=voice).samples, 3200)
-        samples += np.random.default_rng(0).normal(0, 3e-4, len(samples))
-        decoder.start_utt()
-        decoder.process_raw((samples * 32767).astype("<i2").tobytes(), full_utt=True)
-        decoder.end_utt()
-        errors += word_errors(sentence.lower().split(), decoder.hyp().hypstr.split())
+        errors += word_errors(sentence.lower().split(), recognize(decoder, f"{sentence}.", voice).split())
     assert 100 * errors / sum(len(sentence.split()) for sentence in SENTENCES) <= most_percent
