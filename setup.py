@@ -20,6 +20,7 @@ SOURCES = Path("src")
 DICTIONARY_BUILDER = Path("tools", "build_dictionary.py")
 DICTIONARY = Path("sonorant", "lexicon", "data", "dictionary.bin")
 SHARED = "sonorant._cython"  # Cython's support code, which would otherwise add 150 kB to every kernel
+LIMITED_API = ("Py_LIMITED_API", "0x030B0000")  # one build serves Python 3.11 and every later one
 TRANSLATING = threading.Lock()  # kernels are built side by side, and Cython is not thread-safe
 
 
@@ -32,6 +33,7 @@ def describe_kernel(path: Path) -> Extension:
         ".".join(path.relative_to(SOURCES).with_suffix("").parts),
         [path.as_posix()],
         include_dirs=[path.parent.as_posix()],
+        py_limited_api=True,
         depends=[header.as_posix() for header in sorted(SOURCES.rglob("*.h"))],
     )
 
@@ -65,7 +67,7 @@ class BuildKernelsAndDictionary(build_ext):
         kernel = copy.copy(kernel)
         kernel.sources = translated.sources
         kernel.depends = [*translated.depends, "setup.py"]
-        kernel.define_macros = translated.define_macros
+        kernel.define_macros = [*translated.define_macros, LIMITED_API]
         if self.compiler.compiler_type == "msvc":
             kernel.extra_compile_args = ["/O2"]
         else:
@@ -77,8 +79,9 @@ class BuildKernelsAndDictionary(build_ext):
 
 setup(
     ext_modules=[
-        Extension(SHARED, []),
+        Extension(SHARED, [], py_limited_api=True),
         *(describe_kernel(path) for path in sorted(SOURCES.rglob("*.py*")) if is_kernel(path)),
     ],
     cmdclass={"build_ext": BuildKernelsAndDictionary},
+    options={"bdist_wheel": {"py_limited_api": "cp311"}},
 )
