@@ -1,4 +1,4 @@
-"""Build the compiled kernels and the dictionary. All other settings are in pyproject.toml.
+"""Build the kernels, the dictionary and the compiled voices. All other settings are in pyproject.toml.
 
 A kernel is any `.pyx` file under src/, or any `.py` file there whose first line starts with `# cython:`.
 A line `# distutils: sources = src/sonorant/...` in it adds hand-written C, by its path from this folder.
@@ -6,8 +6,10 @@ A line `# distutils: sources = src/sonorant/...` in it adds hand-written C, by i
 
 import compileall
 import copy
+import hashlib
 import os
 import runpy
+import subprocess
 import sys
 import threading
 from pathlib import Path
@@ -34,11 +36,19 @@ def describe_kernel(path: Path) -> Extension:
         [path.as_posix()],
         include_dirs=[path.parent.as_posix()],
         py_limited_api=True,
-        depends=[header.as_posix() for header in sorted(SOURCES.rglob("*.h"))],
+        depends=[header.as_posix() for header in sorted([*SOURCES.rglob("*.h"), *SOURCES.rglob("*.pxd")])],
     )
 
 
-class BuildKernelsAndDictionary(build_ext):
+def compile_voices(root: Path) -> None:
+    """The package that has just been built does this itself. The stamp keeps any other build from trusting its work."""
+    sources = sorted(path for path in SOURCES.rglob("*") if path.suffix in (".py", ".pyx", ".toml", ".txt"))
+    stamp = hashlib.sha256(b"".join(path.read_bytes() for path in sources if ".egg-info" not in str(path))).hexdigest()
+    program = f"from sonorant.voices.cache import compile_shipped; compile_shipped({stamp!r})"
+    subprocess.run([sys.executable, "-B", "-c", program], cwd=root, check=True)
+
+
+class BuildKernelsAndData(build_ext):
     def run(self) -> None:
         dictionary = (SOURCES if self.inplace else Path(self.build_lib)) / DICTIONARY
         changed = max(
@@ -53,6 +63,7 @@ class BuildKernelsAndDictionary(build_ext):
         self.parallel = self.parallel or os.cpu_count()
         super().run()
         self.build_lib, self.build_temp = folders
+        compile_voices(SOURCES if self.inplace else Path(self.build_lib))
 
     def build_extension(self, kernel: Extension) -> None:
         # Translating here, and not before setup(), keeps the generated C out of the sdist.
@@ -82,6 +93,6 @@ setup(
         Extension(SHARED, [], py_limited_api=True),
         *(describe_kernel(path) for path in sorted(SOURCES.rglob("*.py*")) if is_kernel(path)),
     ],
-    cmdclass={"build_ext": BuildKernelsAndDictionary},
+    cmdclass={"build_ext": BuildKernelsAndData},
     options={"bdist_wheel": {"py_limited_api": "cp311"}},
 )

@@ -18,13 +18,13 @@ from parselmouth.praat import call
 
 from sonorant import pipeline
 from sonorant.analysis.alignment import AlignmentError, align_text, hear_text
+from sonorant.analysis.alignment.recognizer import SILENCE
 from sonorant.analysis.pitch import FRAME_S, PitchContour, track_pitch
-from sonorant.analysis.recognizer import SILENCE
 from sonorant.core.phones import PAUSE, PHONES
 from sonorant.core.sound import Sound
 from sonorant.core.utterance import Utterance
 from sonorant.formats.audio import read_sound
-from sonorant.voice import load_voice
+from sonorant.voices.loading import load_voice
 
 Label = tuple[str, float]  # a phone, and when it starts
 LIMITS_MS = (10, 20, 30, 50)

@@ -12,7 +12,7 @@ import numpy as np
 import parselmouth
 
 import sonorant
-from sonorant import api, pipeline
+from sonorant import pipeline
 from sonorant.analysis.alignment import align_phrases
 from sonorant.formats.audio import read_sound
 
@@ -50,7 +50,7 @@ def judge(sound, marked, is_wide):
     st = 12 * np.log2(hz / np.median(hz))
     within = [st[(times_s >= word.start) & (times_s < word.end)] for word in sound.words]
     movements = np.array([np.ptp(own) if len(own) else 0 for own in within])
-    focused = [word.is_emphasized for word in api.read_whole(marked, api.make_settings()).words]
+    focused = [word.is_emphasized for word in pipeline.read_whole(marked, pipeline.make_settings()).words]
     end_st = np.median(st[-END_FRAMES:])
     report = " ".join(f"{word.text}:{size:.1f}" for word, size in zip(sound.words, movements, strict=True))
     return focused[movements.argmax()] if any(focused) else None, end_st, f"{report} end {end_st:+.1f}"
@@ -96,7 +96,7 @@ def speakers(options):
         said = []
         for path in sorted((options.data / "arctic" / f"{speaker}-test").glob("*.flac")):
             sound, text = read_sound(path), path.with_suffix(".txt").read_text(encoding="utf-8")
-            said.append((align_phrases(sound, text, api.make_settings(voice))[0], *praat_pitch(sound, 70, 350)))
+            said.append((align_phrases(sound, text, pipeline.make_settings(voice))[0], *praat_pitch(sound, 70, 350)))
         said_hz = np.concatenate([hz for *_, hz in said])
         median_hz = float(np.median(said_hz))
         is_believed = np.abs(np.log2(said_hz / median_hz)) < 0.75  # beyond lie creak and the tracker's octave errors
@@ -106,7 +106,7 @@ def speakers(options):
             for measured, times_s, _ in said:
                 utterance = copy.deepcopy(measured)
                 if name:
-                    settings = api.make_settings(name, pitch=median_hz, intonation=model, pitch_only=True)
+                    settings = pipeline.make_settings(name, pitch=median_hz, intonation=model, pitch_only=True)
                     for stage in ("trees", "intonation"):
                         pipeline.run(utterance, settings, first=stage, last=stage)
                 points = utterance.pitch if name else falling_line(utterance, median_hz)

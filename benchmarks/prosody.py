@@ -15,12 +15,12 @@ import numpy as np
 
 from sonorant import pipeline
 from sonorant.analysis.alignment import AlignmentError, align_phrases
-from sonorant.analysis.fitting.prosody import fit_pitch, fit_timing
-from sonorant.analysis.fitting.prosody.measures import is_closure_hidden, semitones
 from sonorant.analysis.pitch import track_pitch
+from sonorant.fitting.prosody import fit_pitch, fit_timing
+from sonorant.fitting.prosody.observations import is_closure_hidden, semitones
 from sonorant.formats.audio import read_sound
 from sonorant.prosody.intonation import assign_pitch
-from sonorant.voice import load_voice
+from sonorant.voices.loading import load_voice
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 

@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 from intonation import praat_pitch
 
-from sonorant.analysis.repitch import repitch_with_contour
+from sonorant.copying.repitch import repitch_with_contour
 from sonorant.formats.audio import read_sound
 
 SETS = ("arctic/bdl-test", "arctic/slt-test", "ljspeech")

@@ -99,11 +99,11 @@ def measure_warm_speed(sentences: list[str], voice: str | None, rate: int, toget
 
 def measure_stages(sentences: list[str], voice: str | None, rate: int) -> None:
     import sonorant
-    from sonorant import api, pipeline
+    from sonorant import pipeline
     from sonorant.synthesis.klatt import Synthesizer
 
     sonorant.say(WARM_UP, voice=voice, rate=rate)
-    settings, spent_s = api.make_settings(voice), collections.Counter()
+    settings, spent_s = pipeline.make_settings(voice), collections.Counter()
 
     def timed(name: str, step: Callable, *arguments: object) -> object:
         start = time.process_time()

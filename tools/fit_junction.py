@@ -15,16 +15,16 @@ from scipy.optimize import least_squares
 
 from sonorant import pipeline
 from sonorant.analysis.alignment import AlignmentError, align_phrases
-from sonorant.analysis.fitting.prosody import fit_pitch
-from sonorant.analysis.fitting.prosody.measures import semitones
 from sonorant.analysis.pitch import track_pitch
-from sonorant.core.tables import Table
+from sonorant.core.toml_tables import Table
+from sonorant.fitting.prosody import fit_pitch
+from sonorant.fitting.prosody.observations import semitones
 from sonorant.formats.audio import read_sound
 from sonorant.prosody.intonation import IntonationRules
 from sonorant.prosody.junction import options
 from sonorant.prosody.junction.contour import assign_junction_pitch
 from sonorant.prosody.junction.stages import build_trees
-from sonorant.voice import load_voice
+from sonorant.voices.loading import load_voice
 
 OPTIONS = Path(options.__file__).with_suffix(".toml")
 # A least-squares fit to many sentences flattens every movement, so the bounds keep each one audible,

@@ -14,9 +14,9 @@ from pathlib import Path
 import numpy as np
 
 import sonorant
-from sonorant.analysis.fitting import fit_voice
-from sonorant.analysis.fitting.template import CLEAR_FILE
 from sonorant.apps.cli.progress import progress_bars
+from sonorant.fitting import fit_voice
+from sonorant.fitting.template import CLEAR_FILE
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 SPEAKERS = {"man": "bdl", "woman": "slt"}

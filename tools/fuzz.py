@@ -84,7 +84,7 @@ def _try_notation(target: str, text: str) -> None:
 
         import sonorant
         from sonorant.phonetics.exponency import Exponency
-        from sonorant.phonetics.rule_file import RuleFile
+        from sonorant.phonetics.statement_file import RuleFile
 
         exponency = Exponency([RuleFile("own.rules", text)], {})
         check_sound("Papa stops", voice=replace(sonorant.load_voice(), exponency=exponency))

@@ -14,13 +14,13 @@ import numpy as np
 
 from sonorant import pipeline
 from sonorant.analysis.alignment import AlignmentError, hear_text
-from sonorant.analysis.boundaries import Evidence
-from sonorant.analysis.phone_models import BAND_COUNT, FRAME_S, MODELS_FILE, PhoneModels
-from sonorant.analysis.segmentation import MODEL_NAMES, Stretch, parts_of
-from sonorant.analysis.transcript import is_timeless, rough_stretches
+from sonorant.analysis.alignment.boundaries import Evidence
+from sonorant.analysis.alignment.phone_models import BAND_COUNT, FRAME_S, MODELS_FILE, PhoneModels
+from sonorant.analysis.alignment.segmentation import MODEL_NAMES, Stretch, parts_of
+from sonorant.analysis.alignment.transcript import is_timeless, rough_stretches
 from sonorant.core.phones import PAUSE, PHONES
 from sonorant.formats.audio import read_sound
-from sonorant.voice import load_voice
+from sonorant.voices.loading import load_voice
 
 SPEAKERS = ("bdl", "slt")
 SENTENCE_STEP = 3  # a third of the sentences is plenty for so few numbers

@@ -8,13 +8,12 @@ import soxr
 
 import sonorant
 from sonorant import pipeline
-from sonorant.analysis import recognizer
-from sonorant.analysis.alignment import AlignmentError, align, align_phrases, align_text
-from sonorant.analysis.landmarks import Landmarks
-from sonorant.analysis.phone_models import shipped_models
+from sonorant.analysis.alignment import AlignmentError, align, align_phrases, align_text, recognizer
+from sonorant.analysis.alignment.landmarks import Landmarks
+from sonorant.analysis.alignment.phone_models import shipped_models
+from sonorant.analysis.alignment.segmentation import MODEL_NAMES, Stretch
+from sonorant.analysis.alignment.transitions import centre_transitions
 from sonorant.analysis.pitch import track_pitch
-from sonorant.analysis.segmentation import MODEL_NAMES, Stretch
-from sonorant.analysis.transitions import centre_transitions
 from sonorant.core.phones import PAUSE, PHONES
 from sonorant.core.sound import Sound
 from sonorant.formats.audio import read_sound

@@ -5,9 +5,9 @@ import pytest
 
 import sonorant
 from sonorant import Tracks
-from sonorant.analysis import klatt_fit_kernel
-from sonorant.analysis.klatt_fit import fit_tracks, to_fit_scale
-from sonorant.analysis.klatt_fit_spectra import measure_spectra
+from sonorant.analysis.klatt_fit import klatt_fit_kernel
+from sonorant.analysis.klatt_fit.frame_fit import fit_tracks, to_fit_scale
+from sonorant.analysis.klatt_fit.spectra import measure_spectra
 from sonorant.analysis.pitch import track_pitch
 
 

@@ -264,7 +264,7 @@ def test_fit_passes_on_its_options_and_shows_progress_and_warnings(capsys, monke
             progress("Aligning", done, 100)
         warnings.warn("a.wav does not match its transcript", SonorantWarning, stacklevel=1)
 
-    monkeypatch.setitem(sys.modules, "sonorant.analysis.fitting", types.SimpleNamespace(fit_voice=fit_voice))
+    monkeypatch.setitem(sys.modules, "sonorant.fitting", types.SimpleNamespace(fit_voice=fit_voice))
     assert run(["fit", "in", "-o", "out", "--base", "woman", "--jobs", "2", "--force"]) == 0
     assert calls == [("in", "out", {"base": "woman", "jobs": 2, "force": True})]
     err = capsys.readouterr().err

@@ -16,7 +16,6 @@ import pytest
 import sonorant
 from sonorant.apps.cli import run
 from sonorant.apps.speechd.messages import DEFAULTS, Preferences
-from sonorant.formats.audio import to_pcm16
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="speech-dispatcher runs on Unix only")
 LONG = "".join(f'This is sentence {n}. <mark name="__spd_{n}"/>' for n in range(300))
@@ -77,7 +76,7 @@ def test_a_message_gives_the_librarys_samples_and_its_marks(module):
     module.send("SPEAK", '<speak>Tom &amp; <mark name="m"/>Ann sat', "..", "</speak>", ".")
     lines, pcm = module.read_until("702")
     assert lines == ["202 OK RECEIVING MESSAGE", "200 OK SPEAKING", "701 BEGIN", "700-m", "700 INDEX MARK", "702 END"]
-    assert pcm == to_pcm16(sonorant.say("Tom & Ann sat\n.").samples)
+    assert pcm == sonorant.say("Tom & Ann sat\n.").to_pcm16()
 
 
 @pytest.mark.parametrize(("command", "event"), [("STOP", "703 STOP"), ("PAUSE", "704 PAUSE")])
@@ -98,7 +97,7 @@ def test_nothing_silences_it(module, body):
     lines, pcm = module.read_until("702")
     more, pcm = module.read_until("702")
     assert {"300 ERR UNKNOWN COMMAND", "303 ERROR INVALID PARAMETER OR VALUE"} <= {*lines, *more}
-    assert pcm == to_pcm16(sonorant.say("A").samples)
+    assert pcm == sonorant.say("A").to_pcm16()
 
 
 def spoken(command, text, **settings):

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sonorant
-from sonorant import api, pipeline
+from sonorant import pipeline
 from sonorant.core.phones import Phone
 from sonorant.core.utterance import Utterance
 from sonorant.formats.prosynth_xml import format_xml, parse_xml
@@ -49,7 +49,7 @@ def test_nothing_is_lost(text, options):
 
 
 def test_notes_are_kept_and_the_tree_speaks_the_same(tmp_path):
-    how = api.make_settings()
+    how = pipeline.make_settings()
     utterance = pipeline.run(Utterance(sonorant.analyze("A better kettle.").words, notes=[]), how)
     assert utterance.notes
     assert survives(utterance)

@@ -16,7 +16,7 @@ from sonorant.core.utterance import Utterance
 from sonorant.core.words import Boundary, TypedPhone, Word
 from sonorant.phonetics.articulation.engine import articulate
 from sonorant.phonetics.articulation.expressions import RuleError
-from sonorant.phonetics.articulation.measures import Measures
+from sonorant.phonetics.articulation.given_tracks import Measures
 from sonorant.phonetics.articulation.rule_file import STANDARD, load_rules, parse_rules
 from sonorant.phonology import build_tree
 from sonorant.prosody.overlap import time_constituents

@@ -8,7 +8,7 @@ import pytest
 
 import sonorant
 from sonorant.phonetics.exponency import Exponency, statements_used
-from sonorant.phonetics.rule_file import LEVELS
+from sonorant.phonetics.statement_file import LEVELS
 
 pytestmark = pytest.mark.parametrize("voice", list(sonorant.list_voices()))
 

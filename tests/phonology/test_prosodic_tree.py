@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from sonorant.core.errors import VoiceError
 from sonorant.core.phones import PHONES
-from sonorant.core.tables import Table
+from sonorant.core.toml_tables import Table
 from sonorant.core.utterance import Tune, Utterance
 from sonorant.core.words import Boundary, Morph, MorphKind, Punctuation, TypedPhone, Word, WordClass
 from sonorant.phonology import PhonologyRules, build_tree

@@ -1,19 +1,21 @@
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 from sonorant import pipeline
 from sonorant.core.errors import SonorantError, VoiceError
-from sonorant.core.tables import Table
+from sonorant.core.toml_tables import Table
 from sonorant.prosody.duration_clauses import AFTER_ASPIRATION, find_clauses
 from sonorant.prosody.durations import DurationRules, pause_kinds
-from sonorant.voice import SHIPPED, load_voice
+from sonorant.voices.folders import SHIPPED
+from sonorant.voices.loading import load_voice
 
 CLASSIC = load_voice("classic")
 
 
 def rules_with(text):
-    table = Table().extended("classic", (SHIPPED / "classic" / "timing.toml").read_text(encoding="utf-8"))
+    table = Table().extended("classic", (Path(SHIPPED) / "classic" / "timing.toml").read_text(encoding="utf-8"))
     return DurationRules.read(table.extended("mine.toml", text))
 
 

@@ -1,5 +1,6 @@
 from dataclasses import replace
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,9 +9,10 @@ from hypothesis import strategies as st
 
 from sonorant import pipeline
 from sonorant.core.errors import SonorantError
-from sonorant.core.tables import Table
+from sonorant.core.toml_tables import Table
 from sonorant.prosody.intonation import IntonationRules
-from sonorant.voice import SHIPPED, list_voices, load_voice
+from sonorant.voices.folders import SHIPPED
+from sonorant.voices.loading import list_voices, load_voice
 
 CLASSIC = load_voice("classic")
 EVERY_VOICE = pytest.mark.parametrize("name", list_voices())
@@ -95,7 +97,7 @@ def test_typed_pitches_hold_through_their_phones():
 
 
 def test_a_shape_moves_only_the_syllables_that_it_describes():
-    table = Table().extended("classic", (SHIPPED / "classic" / "pitch.toml").read_text(encoding="utf-8"))
+    table = Table().extended("classic", (Path(SHIPPED) / "classic" / "pitch.toml").read_text(encoding="utf-8"))
     rules = IntonationRules.read(table.extended("mine", '[shape_st]\n"[IY] accented" = [12, 12, 12, 12]'))
     plain, shaped = spoken("Dogs need bones."), spoken("Dogs need bones.", rules)
     assert peak_hz(shaped, "need") == pytest.approx(2 * peak_hz(plain, "need"))

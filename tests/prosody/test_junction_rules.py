@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import sonorant
-from sonorant import api, pipeline
+from sonorant import pipeline
 
 FLAT = "%option paper valley_st_per_s=0 voiced_stop_st=0 voiceless_stop_st=0 "
 
@@ -14,7 +14,7 @@ def analyze(notation, **how):
 
 
 def levels_hz(notation):
-    settings = api.make_settings("classic", tree=True)
+    settings = pipeline.make_settings("classic", tree=True)
     [utterance] = pipeline.read(f"%option paper initial_hz=140\n{notation}", settings)
     utterance.notes = []
     pipeline.run(utterance, settings)

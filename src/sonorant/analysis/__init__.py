@@ -1,1 +1,1 @@
-"""Measuring recordings: pitch, alignment and Klatt parameters. Needs the `lab` extra."""
+"""Measuring recordings: pitch, alignment and Klatt parameters. It needs the `lab` extra."""

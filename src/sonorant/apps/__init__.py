@@ -1,1 +1,1 @@
-"""Programs built on the public API."""
+"""The commands, the server and the screen-reader module. They speak through the public names and `pipeline`."""

@@ -1,11 +1,10 @@
 """Ways to let a listener know that a word has a capital letter."""
 
+import math
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
-import numpy as np
-
-from sonorant.core.sound import Sound
+from sonorant.core import buffers
+from sonorant.core.sound import Sound, sample_buffer
 from sonorant.core.styles import Level, Style
 from sonorant.core.utterance import MarkPlace, Utterance
 from sonorant.core.words import Word
@@ -48,10 +47,12 @@ def mark_capitals(utterance: Utterance, source: str) -> Utterance:
 def with_beeps(pieces: Iterable[Sound]) -> Iterator[Sound]:
     """Blend a short tone into the start of each word that `mark_capitals` has marked."""
     for piece in pieces:
-        samples = piece.samples.copy()
+        samples = buffers.joined("f", [sample_buffer(piece)])
         for mark in piece.marks:
-            if mark.name == _BEEP_MARK:
-                under = samples[round(mark.time * piece.rate) :][: round(_BEEP_S * piece.rate)]
-                tone = _BEEP_SIZE * np.sin(2 * np.pi * _BEEP_HZ / piece.rate * np.arange(len(under)))
-                under += np.hanning(len(under)) * (tone - under)
-        yield replace(piece, samples=samples, marks=tuple(mark for mark in piece.marks if mark.name != _BEEP_MARK))
+            under = samples[round(mark.time * piece.rate) :][: round(_BEEP_S * piece.rate)]
+            for place in range(len(under) if mark.name == _BEEP_MARK else 0):
+                tone = _BEEP_SIZE * math.sin(math.tau * _BEEP_HZ / piece.rate * place)
+                under[place] += math.sin(math.pi * place / max(len(under) - 1, 1)) ** 2 * (tone - under[place])
+        yield Sound(
+            samples, piece.rate, piece.words, piece.phones, tuple(m for m in piece.marks if m.name != _BEEP_MARK)
+        )

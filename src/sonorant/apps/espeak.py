@@ -10,20 +10,19 @@ import os
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from itertools import groupby
 from typing import TYPE_CHECKING, TextIO
 
 import sonorant
-from sonorant.apps import cli
-from sonorant.apps.cli import streams
+from sonorant.apps import process, streams
+from sonorant.core import buffers
 from sonorant.core.errors import SonorantError
 
 if TYPE_CHECKING:
     from sonorant.core.sound import Sound
     from sonorant.core.utterance import Phrase, Utterance
     from sonorant.pipeline import Settings
-    from sonorant.voice import Voice
+    from sonorant.voices.voice import Voice
 
 HELP = """\
 usage: sonorant-espeak [options] ["words"]
@@ -61,7 +60,7 @@ Options = dict[str, str]
 
 
 def main() -> int:
-    return cli.main(run)
+    return process.main(run)
 
 
 def run(arguments: Sequence[str]) -> None:
@@ -133,14 +132,18 @@ def _choose_voice(options: Options) -> Voice:
 
 
 def _make_settings(options: Options) -> Settings:
-    from sonorant.pipeline import Settings
+    from sonorant.pipeline import Settings, TextOptions
 
     marks = options.get("--punct", "")
     return Settings(
         _choose_voice(options),
         wpm=_number(options, "-s", _DEFAULT_WPM, 60, 900),
-        punctuation="all" if marks == "all" else frozenset(marks),
-        word_gap_ms=10 * _number(options, "-g", 0, 0, 200),
+        text=TextOptions(
+            punctuation="all" if marks == "all" else frozenset(marks),
+            ssml="-m" in options,
+            is_forgiving=True,
+            word_gap_ms=10 * _number(options, "-g", 0, 0, 200),
+        ),
         volume_db=20 * math.log10(_number(options, "-a", 100, 1e-8, 200) / 100),
     )
 
@@ -164,7 +167,6 @@ def _lines_of_input() -> Iterator[str]:
 
 
 def _speak(options: Options, words: list[str]) -> None:
-    from sonorant.apps.cli.commands import deliver
     from sonorant.core.files import atomic_file
     from sonorant.formats.audio import write_wav
 
@@ -183,33 +185,29 @@ def _speak(options: Options, words: list[str]) -> None:
             for _ in pieces:
                 pass
         elif output in (None, streams.STANDARD):
-            deliver(pieces, RATE, output, is_live=True)
+            streams.deliver(pieces, RATE, output, is_live=True)
         else:  # WAV, whatever the extension
             write_wav(pieces, RATE, stack.enter_context(atomic_file(output)))
 
 
 def _pieces(text: str, options: Options, settings: Settings, printed: TextIO) -> Iterator[Sound]:
-    import numpy as np
-
-    from sonorant import speech
+    from sonorant import pipeline
     from sonorant.apps.capitals import with_beeps
-    from sonorant.synthesis.klatt import Synthesizer
+    from sonorant.pipeline import Synthesizer
 
-    def transcribed(sentence: speech.Sentence) -> speech.Sentence:
+    def transcribed(sentence: pipeline.Sentence) -> pipeline.Sentence:
         for phrase in sentence.utterance.phrases if "--ipa" in options else ():
             print(_transcribe(phrase, sentence.settings.voice.accent, options), file=printed, flush=True)
         return sentence
 
-    sentences = map(transcribed, speech.prepare(_read(text, options, settings), settings))
+    sentences = map(transcribed, pipeline.prepare(_read(text, options, settings), settings))
     if "-q" in options:
         for _ in sentences:
             pass
         return
-    yield from with_beeps(speech.speak_in_pieces(sentences, Synthesizer(RATE)))
+    yield from with_beeps(pipeline.speak_in_pieces(sentences, Synthesizer(RATE)))
     if "-z" not in options:
-        yield sonorant.Sound(
-            np.zeros(round(RATE * _LAST_PAUSE_S * _DEFAULT_WPM / (settings.wpm or 1)), np.float32), RATE
-        )
+        yield sonorant.Sound(buffers.zeros("f", round(RATE * _LAST_PAUSE_S * _DEFAULT_WPM / (settings.wpm or 1))), RATE)
 
 
 def _read(text: str, options: Options, settings: Settings) -> Iterator[Utterance]:
@@ -218,7 +216,7 @@ def _read(text: str, options: Options, settings: Settings) -> Iterator[Utterance
 
     if width := _number(options, "-l", 0, 0, 10_000):
         text = re.sub(rf"(?m)^(.{{1,{max(int(width) - 1, 1)}}})\n(?!\s*\n)", "\\1\u2028", text)
-    utterances = pipeline.read(text, replace(settings, ssml="-m" in options, is_forgiving=True))
+    utterances = pipeline.read(text, settings)
     level = _number(options, "-k", 0, 0, 200)
     if level > 2:
         return (capitals.raise_capitals(each, text, level) for each in utterances)
@@ -228,7 +226,7 @@ def _read(text: str, options: Options, settings: Settings) -> Iterator[Utterance
 
 def _transcribe(phrase: Phrase, accent: str, options: Options) -> str:
     """As espeak-ng has it: weak forms are weak, and a stress mark stands next to its vowel."""
-    from sonorant.lexicon.notation import to_ipa
+    from sonorant.pipeline import to_ipa
 
     style = options["--ipa"]
     between = options.get("--sep", "_" if style == "1" else "").replace("z", "\u200c")

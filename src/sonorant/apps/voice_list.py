@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from sonorant.voice import list_voices, load_voice
+from sonorant.voices.loading import list_voices, load_voice
 
 _LOWEST_FEMALE_HZ = 160
 

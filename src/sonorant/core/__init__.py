@@ -1,1 +1,1 @@
-"""The types that join the stages. This package imports nothing else of Sonorant's."""
+"""The types that join the stages, and the small tools that every layer uses. It imports no other layer."""

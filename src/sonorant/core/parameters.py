@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-import numpy as np
+from sonorant.core import buffers
 
 
 class Parameter(NamedTuple):
@@ -55,4 +55,4 @@ KLATT = (
     Parameter("RM", "dB", 0, 60, 0, "the echo of a small room; 0 is none, and 60 as strong as the voice"),
 )
 KLATT_COLUMN = {parameter.name: column for column, parameter in enumerate(KLATT)}
-KLATT_LIMITS = np.array([[parameter.low for parameter in KLATT], [parameter.high for parameter in KLATT]], np.float32)
+KLATT_LIMITS = buffers.filled("f", [*(p.low for p in KLATT), *(p.high for p in KLATT)], len(KLATT))  # two rows

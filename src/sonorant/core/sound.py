@@ -5,12 +5,14 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
-from numpy.typing import NDArray
+from sonorant.core import buffers, late
+from sonorant.core.pcm import pcm16
 
-Samples = NDArray[np.float32]
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +41,7 @@ class Mark:
 class Sound:
     """Mono audio. Times count from its own first sample."""
 
-    samples: Samples = field(repr=False)  # -1 to 1
+    samples: NDArray[np.float32] = field(repr=False)  # -1 to 1
     rate: int  # Hz
     words: tuple[Interval, ...] = field(default=(), repr=False)
     phones: tuple[Interval, ...] = field(default=(), repr=False)
@@ -48,31 +50,30 @@ class Sound:
     @property
     def duration(self) -> float:
         """Seconds."""
-        return len(self.samples) / self.rate
+        return len(sample_buffer(self)) / self.rate
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an audio file, of the kind that the extension names."""
-        from sonorant.formats.audio import write_sound
+        late.call("write_sound", self, path)
 
-        write_sound(self, path)
+    def to_pcm16(self) -> bytes:
+        """The samples as 16-bit little-endian integers. Unlike `samples`, this needs no numpy."""
+        return pcm16(sample_buffer(self))
 
     def play(self) -> None:
         """Play on the default audio device, and return when the sound has ended."""
-        from sonorant.formats.playback import play_sounds
-
-        play_sounds([self])
+        late.call("play_sounds", [self])
 
     def plot(self, path: str | os.PathLike[str] | None = None, **options: Any) -> Any:
         """A matplotlib Figure of waveform, spectrogram, formants, pitch and labels, as from `stimuli.plot`."""
-        from sonorant.stimuli.plots.general import plot
-
-        return plot(self, path, **options)
+        return late.call("plot", self, path, **options)
 
     def _repr_html_(self) -> str:
         """In Jupyter, a player."""
-        from sonorant.stimuli.plots.notebook import player_html
+        return str(late.call("player_html", self))
 
-        return player_html(self)
+
+sample_buffer = buffers.show_as_array(Sound, "samples")
 
 
 def join_sounds(pieces: Sequence[Sound], rate: int) -> Sound:
@@ -87,6 +88,6 @@ def join_sounds(pieces: Sequence[Sound], rate: int) -> Sound:
         words += (word.shifted(sample_count / rate) for word in piece.words)
         phones += (phone.shifted(sample_count / rate) for phone in piece.phones)
         marks += (replace(mark, time=mark.time + sample_count / rate) for mark in piece.marks)
-        sample_count += len(piece.samples)
-    samples = np.concatenate([np.zeros(0, np.float32), *(piece.samples for piece in pieces)])
+        sample_count += len(sample_buffer(piece))
+    samples = buffers.joined("f", (buffers.contiguous(sample_buffer(piece), "f") for piece in pieces))
     return Sound(samples, rate, tuple(words), tuple(phones), tuple(marks))

@@ -5,13 +5,15 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-
+from sonorant.core import buffers, late
 from sonorant.core.errors import ParameterError
 from sonorant.core.parameters import KLATT, Parameter
+
+if TYPE_CHECKING:  # the methods that need numpy import it, so that speaking does not
+    import numpy as np
+    from numpy.typing import ArrayLike, NDArray
 
 FRAME_S = 0.005
 
@@ -41,6 +43,8 @@ class Tracks:
     @classmethod
     def from_columns(cls, times: ArrayLike, columns: Mapping[str, ArrayLike]) -> Tracks:
         """Klatt tracks from a number, or one for each time, by name. The rest take their defaults."""
+        import numpy as np
+
         times_s = np.array(times, dtype=np.float64, ndmin=1)
         defaults = np.array([parameter.default for parameter in KLATT], np.float32)
         return cls(times_s, np.tile(defaults, (len(times_s), 1))).with_columns(columns)
@@ -56,7 +60,8 @@ class Tracks:
     @property
     def duration(self) -> float:
         """Seconds from the first row to the last."""
-        return float(self.times[-1] - self.times[0]) if len(self.times) else 0.0
+        times = time_buffer(self)
+        return float(times[-1] - times[0]) if len(times) else 0.0
 
     def __getitem__(self, name: str) -> NDArray[np.float32]:
         """One parameter's values. To change them, use `with_columns`."""
@@ -66,6 +71,8 @@ class Tracks:
 
     def at(self, name: str, time: float) -> float:
         """One parameter's value at a time in seconds."""
+        import numpy as np
+
         return float(np.interp(time, self.times, self[name]))
 
     def control_points(self, name: str) -> list[ControlPoint]:
@@ -75,6 +82,8 @@ class Tracks:
 
     def with_columns(self, columns: Mapping[str, ArrayLike]) -> Tracks:
         """A copy with some parameters replaced. Those lose their control points."""
+        import numpy as np
+
         values = self.values.copy()
         for name, column in columns.items():
             try:
@@ -87,6 +96,8 @@ class Tracks:
 
     def check(self) -> None:
         """Raise ParameterError for the first time or value that a synthesizer cannot use."""
+        import numpy as np
+
         if self.values.shape != (len(self.times), len(self.parameters)):
             raise ParameterError(f"tracks need {len(self.times)} rows of {len(self.parameters)} values")
         in_order = np.isfinite(self.times) & (np.diff(self.times, prepend=0.0) >= 0)
@@ -104,15 +115,12 @@ class Tracks:
 
     def plot(self, path: str | os.PathLike[str] | None = None, *, parameters: Sequence[str] = ()) -> Any:
         """A matplotlib Figure of the formants, pitch and sources, or of `parameters`; saved if there is a path."""
-        from sonorant.stimuli.plots.timeline import plot_tracks
-
-        return plot_tracks(self, path, parameters=parameters)
+        return late.call("plot_tracks", self, path, parameters=parameters)
 
     def _repr_png_(self) -> bytes | None:
         """In Jupyter, the picture."""
-        from sonorant.stimuli.plots.notebook import picture_png
-
-        return picture_png(self.plot)
+        png: bytes | None = late.call("picture_png", self.plot)
+        return png
 
     def _column(self, name: str) -> int:
         for column, parameter in enumerate(self.parameters):
@@ -121,13 +129,18 @@ class Tracks:
         raise ParameterError(f"no parameter is named {name!r}; there are {', '.join(self.names)}")
 
 
+time_buffer, value_buffer = buffers.show_as_array(Tracks, "times"), buffers.show_as_array(Tracks, "values")
+
+
 def join_tracks(pieces: Sequence[Tracks]) -> Tracks:
     """Pieces that follow one another on one time axis, as one table."""
     if not pieces:
         return Tracks.from_columns([], {})
     return Tracks(
-        np.concatenate([piece.times for piece in pieces]),
-        np.concatenate([piece.values for piece in pieces]),
+        buffers.joined("d", (buffers.contiguous(time_buffer(piece), "d") for piece in pieces)),
+        buffers.joined(
+            "f", (buffers.contiguous(value_buffer(piece), "f") for piece in pieces), len(pieces[0].parameters)
+        ),
         pieces[0].parameters,
         lambda name: [point for piece in pieces for point in piece.control_points(name)],
     )

@@ -6,14 +6,13 @@ import stat
 import struct
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import BinaryIO
-
-import numpy as np
-from numpy.typing import NDArray
 
 from sonorant.core.errors import SonorantError
 from sonorant.core.files import atomic_file
-from sonorant.core.sound import Samples, Sound
+from sonorant.core.pcm import pcm16
+from sonorant.core.sound import Sound, sample_buffer
 
 # Extension: libsndfile's format and subtype
 _KINDS = {
@@ -30,7 +29,6 @@ _RATES_HZ = {
     ".opus": (8000, 12000, 16000, 24000, 48000),
     ".mp3": (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000),
 }
-_FULL_SCALE = 32768
 _BLOCK_SAMPLES = 1 << 16  # the Vorbis encoder keeps a whole block on the stack
 _WAV_HEADER = struct.Struct("<4sI4s4sIHHIIHH4sI")
 _MOST_WAV_BYTES = 0xFFFFFFFE - _WAV_HEADER.size
@@ -41,6 +39,7 @@ _MOST_SAMPLES_READ = 1 << 30  # six hours at 48 kHz
 
 def read_sound(path: str | os.PathLike[str]) -> Sound:
     """Read an audio file at its own rate, with its channels mixed to one."""
+    import numpy as np
     import soundfile
 
     name = os.fspath(path)
@@ -60,6 +59,16 @@ def read_sound(path: str | os.PathLike[str]) -> Sound:
     except soundfile.SoundFileError:
         raise SonorantError(f"cannot read {name}: it is damaged, or is not WAV, FLAC, AIFF, Ogg or MP3 audio") from None
     return Sound(np.concatenate(blocks), rate)
+
+
+def at_rate(sound: Sound, rate: int) -> Sound:
+    """A recording at another sample rate."""
+    if sound.rate == rate:
+        return sound
+    import numpy as np
+    import soxr
+
+    return replace(sound, samples=soxr.resample(np.asarray(sound.samples, np.float32), sound.rate, rate), rate=rate)
 
 
 def write_sound(sound: Sound, path: str | os.PathLike[str]) -> None:
@@ -84,7 +93,7 @@ def write_sounds(pieces: Iterable[Sound], rate: int, path: str | os.PathLike[str
 
 def write_wav(pieces: Iterable[Sound], rate: int, file: BinaryIO, *, is_live: bool = False) -> None:
     """Write 16-bit WAV to an open file. In a pipe, the header of a long or a live sound leaves its length open."""
-    blocks = (to_pcm16(piece.samples) for piece in pieces)
+    blocks = (piece.to_pcm16() for piece in pieces)
     opening = bytearray()
     for block in blocks:
         opening += block
@@ -112,15 +121,6 @@ def write_wav(pieces: Iterable[Sound], rate: int, file: BinaryIO, *, is_live: bo
         file.seek(end)
 
 
-def to_pcm16(samples: Samples, byte_order: str = "<") -> bytes:
-    """Samples as 16-bit integers, rounded, and clipped at full scale."""
-    scaled = np.rint(np.asarray(samples) * np.float32(_FULL_SCALE))
-    if np.isnan(scaled).any():
-        raise SonorantError("some of the sound's samples are not numbers")
-    steps: NDArray[np.int16] = np.clip(scaled, -_FULL_SCALE, _FULL_SCALE - 1).astype(f"{byte_order}i2")
-    return steps.tobytes()
-
-
 def wav_header(rate: int, byte_count: int) -> bytes:
     size = _WAV_HEADER.size - 8 + byte_count
     return _WAV_HEADER.pack(b"RIFF", size, b"WAVE", b"fmt ", 16, 1, 1, rate, 2 * rate, 2, 16, b"data", byte_count)
@@ -146,8 +146,10 @@ def _write_with_soundfile(
     try:
         with soundfile.SoundFile(file.fileno(), "w", rate, 1, subtype, format=kind, closefd=False) as audio:
             for piece in pieces:
-                for start in range(0, len(piece.samples), _BLOCK_SAMPLES):
-                    audio.buffer_write(to_pcm16(piece.samples[start : start + _BLOCK_SAMPLES], "="), "int16")
+                for start in range(0, len(sample_buffer(piece)), _BLOCK_SAMPLES):
+                    audio.buffer_write(
+                        pcm16(sample_buffer(piece)[start : start + _BLOCK_SAMPLES], sys.byteorder), "int16"
+                    )
             if not audio.frames and kind in ("FLAC", "MP3"):  # these write no header until they have a sample
                 audio.buffer_write(bytes(2), "int16")
     except soundfile.LibsndfileError as error:

@@ -12,8 +12,8 @@ from collections.abc import Generator, Iterable, Iterator
 import miniaudio
 
 from sonorant.core.errors import SonorantError
-from sonorant.core.sound import Sound
-from sonorant.formats.audio import to_pcm16
+from sonorant.core.pcm import pcm16
+from sonorant.core.sound import Sound, sample_buffer
 
 # The null backend would take the sound and play nothing.
 _BACKENDS = [backend for backend in miniaudio.Backend if backend.name not in ("NULL", "CUSTOM")]
@@ -28,7 +28,7 @@ _STDERR_LOCK = threading.Lock()
 
 def play_sounds(pieces: Iterable[Sound]) -> None:
     """Play pieces without gaps, making the next while one is heard. Return when the last has ended."""
-    audible = (piece for piece in pieces if len(piece.samples))
+    audible = (piece for piece in pieces if piece.duration)
     for rate, run in itertools.groupby(audible, lambda piece: piece.rate):
         feed = _Feed()
         with contextlib.closing(_start_device(rate, feed)):
@@ -36,7 +36,7 @@ def play_sounds(pieces: Iterable[Sound]) -> None:
                 # A sentence that came late has had some of its pause already.
                 pause_s = piece.words[0].start - _KEPT_LEAD_S if piece.words and number else 0.0
                 skipped = max(min(feed.starved_count, int(pause_s * rate)), 0)
-                feed.waiting.append(memoryview(to_pcm16(piece.samples[skipped:], "=")))
+                feed.waiting.append(memoryview(pcm16(sample_buffer(piece)[skipped:], sys.byteorder)))
                 feed.wait_until_at_most(_PIECES_AHEAD)
             # Silence pushes the end of the sound through the device's own buffer.
             feed.waiting.append(memoryview(bytes(2 * (rate * _PERIOD_MS * (_PERIOD_COUNT + 1) // 1000))))

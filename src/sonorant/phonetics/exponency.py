@@ -1,19 +1,19 @@
 """YorkTalk's parametric interpretation: a voice's statements make an utterance's tracks."""
 
+import functools
 from collections.abc import Mapping, Sequence
-from itertools import takewhile
+from itertools import chain, takewhile
 
-import numpy as np
-
+from sonorant.core import buffers
 from sonorant.core.descriptions import Placed
 from sonorant.core.parameters import KLATT, KLATT_COLUMN
 from sonorant.core.tracks import ControlPoint, Tracks
 from sonorant.core.utterance import Utterance
+from sonorant.phonetics.frame_rows import fill_pitch, row_times, shift_times
 from sonorant.phonetics.indexing import index_rules
 from sonorant.phonetics.overlay import Overlay
-from sonorant.phonetics.rows import fill_pitch, row_times
-from sonorant.phonetics.rule_file import LEVELS, RuleFile, read_rules
 from sonorant.phonetics.slots import Slots, list_slots
+from sonorant.phonetics.statement_file import LEVELS, RuleFile, read_rules
 
 SOURCES = ("AV", "AH", "AF")
 _F0 = KLATT_COLUMN["F0"]
@@ -29,9 +29,15 @@ class Exponency:
         statements = self.rules.statements
         self._levels = {statement.level for statement in statements}
         self._index = index_rules(self.rules, [KLATT_COLUMN[name] for name in SOURCES])
-        self.limits = np.array(
-            [(constants.get(p.name, p.default), p.low, p.high, p.name in SOURCES) for p in KLATT], float
-        )
+        self._limits = [(constants.get(p.name, p.default), p.low, p.high, p.name in SOURCES) for p in KLATT]
+
+    @functools.cached_property
+    def limits(self) -> buffers.Buffer:
+        """For each parameter, its resting value, its lowest and highest, and 1 if it is a source."""
+        return buffers.filled("d", chain.from_iterable(self._limits), 4)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "limits"}
 
     def overlay(self, utterance: Utterance) -> tuple[Slots, Overlay]:
         slots = list_slots(utterance, self._levels)
@@ -49,18 +55,19 @@ def interpret(utterance: Utterance, exponency: Exponency, start_s: float = 0.0) 
     """The tracks of a timed utterance, on a time axis that begins at `start_s`."""
     slots, overlay = exponency.overlay(utterance)
     times = row_times(utterance.duration_s, slots.times)
-    values = np.empty((len(times), len(KLATT)), np.float32)
+    values = buffers.zeros("f", len(times), len(KLATT))
     overlay.fill(times, exponency.limits, values)
     pitch = utterance.pitch
     if pitch:
-        fill_pitch(pitch, times, KLATT[_F0].high, values[:, _F0])
+        fill_pitch(pitch, times, KLATT[_F0].high, values, _F0)
 
     def find_points(name: str) -> list[ControlPoint]:
         if name == "F0":
             return [ControlPoint(start_s + time, hz, "intonation", False) for time, hz in pitch]
         return _control_points(slots, exponency, KLATT_COLUMN[name], start_s)
 
-    return Tracks(times + start_s, values, KLATT, find_points)
+    shift_times(times, start_s)
+    return Tracks(times, values, KLATT, find_points)
 
 
 def statements_used(utterance: Utterance, exponency: Exponency) -> list[tuple[Placed, list[str]]]:
@@ -70,11 +77,11 @@ def statements_used(utterance: Utterance, exponency: Exponency) -> list[tuple[Pl
     """
     slots, overlay = exponency.overlay(utterance)
     used: list[tuple[Placed, list[str]]] = []
-    for placed, level, winners, adjustments in zip(
+    for placed, (level, *_), winners, adjustments in zip(
         slots.placed,
-        slots.kinds[:, 0],
-        np.asarray(overlay.winners).tolist(),
-        np.asarray(overlay.adjustments),
+        slots.kinds.tolist(),
+        overlay.winners.base.tolist(),
+        overlay.adjustments.base.tolist(),
         strict=True,
     ):
         taken = [*sorted(set(winners) - {-1}), *takewhile(lambda index: index >= 0, adjustments)]
@@ -85,11 +92,11 @@ def statements_used(utterance: Utterance, exponency: Exponency) -> list[tuple[Pl
 
 def _control_points(slots: Slots, exponency: Exponency, column: int, start_s: float) -> list[ControlPoint]:
     overlay = exponency.match(slots)
-    base, _, _, is_source = exponency.limits[column]
+    base, _, _, is_source = exponency.limits.tolist()[column]
     times, values, origins, _, visible = overlay.points(column, base, bool(is_source))
-    shown = set(visible.tolist())
-    winners = np.asarray(overlay.winners)[origins[:, 0], column]
+    shown = set(visible)
+    winners = [overlay.winners[slot, column] for slot, _ in origins]
     return [
         ControlPoint(start_s + time, value, exponency.name(winner) if winner >= 0 else "pause", point not in shown)
-        for point, (time, value, winner) in enumerate(zip(times.tolist(), values.tolist(), winners, strict=True))
+        for point, (time, value, winner) in enumerate(zip(times, values, winners, strict=True))
     ]

@@ -6,8 +6,10 @@ same times in every statement are laid together, each in a lane of its own.
 """
 
 import cython
-import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs, isnan
+from cython.cimports.sonorant.phonetics.locus import locus_equation
+
+from sonorant.core.buffers import zeros
 
 NUCLEUS = cython.declare(cython.int, 0)
 CODA = cython.declare(cython.int, 1)
@@ -87,11 +89,11 @@ class Overlay:
         self.slot_kinds, self.slot_times = slot_kinds, slot_times
         slot_count = len(slot_kinds)
         capacity = slot_count * (most_times + 2)
-        self.times, self.visible = np.empty(capacity), np.empty(capacity, np.int32)
-        self.values = np.empty(capacity * max(map(len, self.groups)))
-        self.winners = np.empty((slot_count, self.row_of.shape[1]), np.int32)
-        self.adjustments = np.empty((slot_count, self.adjusting.shape[2]), np.int32)
-        self.found_times, self.found_lists = np.empty((slot_count, most_times + 1)), np.empty(slot_count, np.int32)
+        self.times, self.visible = zeros("d", capacity), zeros("i", capacity)
+        self.values = zeros("d", capacity * max(map(len, self.groups)))
+        self.winners = zeros("i", slot_count, self.row_of.shape[1])
+        self.adjustments = zeros("i", slot_count, self.adjusting.shape[2])
+        self.found_times, self.found_lists = zeros("d", slot_count, most_times + 1), zeros("i", slot_count)
         slot: cython.int
         for slot in range(self.slot_kinds.shape[0]):
             self._match(slot)
@@ -309,10 +311,9 @@ class Overlay:
             later: cython.double = self._value(after, lane)
             values: cython.p_double = cython.address(self.values[(self.count - count) * lanes + lane])
             for index in range(count):
-                # Klatt's locus equation, with a pick-up on each side.
                 cell: cython.p_const_float = lane_cells[lane] + 3 * steps[index]
                 locus: cython.double = loci[lane * count + index]
-                values[index * lanes] = locus + cell[1] * (earlier - locus) + cell[2] * (later - locus)
+                values[index * lanes] = locus_equation[cython.double](locus, cell[1], earlier, cell[2], later)
             if is_held:
                 values[-lanes] = values[0]
             if has_step:
@@ -347,7 +348,7 @@ class Overlay:
         """Sample every parameter. `limits` has, for each, its base value, low, high, and 1 if it is a source."""
         lane: cython.int
         column: cython.int
-        shares: cython.double[::1] = np.empty(row_times.shape[0])
+        shares: cython.double[::1] = zeros("d", row_times.shape[0])
         self.keeps_origins = False
         for group in self.groups:
             for lane, column in enumerate(group):
@@ -383,14 +384,9 @@ class Overlay:
 
     def points(self, column: cython.int, base: cython.double, is_source: cython.bint):
         """One parameter's times, values, origins, pick-ups, and the indices of its visible points."""
-        self.origins, self.pick_ups = np.empty((len(self.times), 2), np.int32), np.empty((len(self.times), 6))
+        self.origins, self.pick_ups = zeros("i", len(self.times), 2), zeros("d", len(self.times), 6)
         self.keeps_origins, self.lane_count = True, 1
         self.columns[0], self.bases[0] = column, base
         self._lay(is_source)
-        return (
-            np.array(self.times[: self.count]),
-            np.array(self.values[: self.count]),
-            np.array(self.origins[: self.count]),
-            np.array(self.pick_ups[: self.count]),
-            np.array(self.visible[: self.visible_count]),
-        )
+        tables = (self.times.base, self.values.base, self.origins.base, self.pick_ups.base)
+        return (*[table[: self.count].tolist() for table in tables], self.visible.base[: self.visible_count].tolist())

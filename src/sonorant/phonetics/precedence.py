@@ -6,13 +6,11 @@ have only one interpretation (Ogden, section 2), so any other overlap is an erro
 
 from itertools import combinations
 
-import numpy as np
-
 from sonorant.core.descriptions import Description, phones_in
 from sonorant.core.errors import VoiceError
 from sonorant.core.parameters import KLATT
 from sonorant.core.phones import PHONES
-from sonorant.phonetics.rule_file import LEVELS, Rules, Statement
+from sonorant.phonetics.statement_file import LEVELS, Rules, Statement
 
 _VOWELS = sum(1 << phone.index for phone in PHONES.values() if phone.is_vowel)
 _CONSONANTS = sum(1 << phone.index for phone in PHONES.values() if not phone.is_vowel)
@@ -21,7 +19,7 @@ _CONSONANTS = sum(1 << phone.index for phone in PHONES.values() if not phone.is_
 def rank_statements(rules: Rules) -> list[int]:
     """Indices of the statements other than adjustments, with each winner after those that it beats."""
     plain = [index for index, statement in enumerate(rules.statements) if not statement.is_adjustment]
-    stated = {index: sum(1 << int(column) for column in np.flatnonzero(rules.row_of[index] >= 0)) for index in plain}
+    stated = {index: rules.columns_of(index) for index in plain}
     reach = {index: _reach(rules.statements[index]) for index in plain}
     peers: dict[tuple[int, int], list[int]] = {}
     for index in plain:

@@ -5,12 +5,12 @@ from collections import namedtuple
 from collections.abc import Sequence
 
 import cython
-import numpy as np
 from cython.cimports.libc.math import INFINITY
 
+from sonorant.core.buffers import zeros
 from sonorant.core.descriptions import place_segments
 from sonorant.core.placing import placed_contexts
-from sonorant.phonetics.rule_file import LEVELS
+from sonorant.phonetics.statement_file import LEVELS
 
 NUCLEUS, CODA, RIME, ONSET, SYLLABLE = range(len(LEVELS))
 PAUSE = -1
@@ -129,8 +129,8 @@ def list_slots(utterance, levels):
     builder.has_rimes, builder.has_syllables = RIME in levels, SYLLABLE in levels
     builder.places, builder.contexts = [], []
     capacity = 1 + sum([1 + 2 * len(phrase.segments) + 2 * len(phrase.syllables) for phrase in utterance.phrases])
-    builder.kinds = kinds = np.empty((capacity, 7), np.int64)
-    builder.times = times = np.empty((capacity, 6))
+    builder.kinds = kinds = zeros("q", capacity, 7)
+    builder.times = times = zeros("d", capacity, 6)
     silent_from_s = 0.0
     for phrase in utterance.phrases:
         silent_to_s = phrase.start_s - _FADE_IN_S

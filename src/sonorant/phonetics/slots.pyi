@@ -1,9 +1,7 @@
 from collections.abc import Container, Sequence
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
+from sonorant.core.buffers import Buffer
 from sonorant.core.descriptions import Placed
 from sonorant.core.utterance import Utterance
 
@@ -15,8 +13,8 @@ SYLLABLE: int
 PAUSE: int
 
 class Slots(NamedTuple):
-    kinds: NDArray[np.int64]
-    times: NDArray[np.float64]
+    kinds: Buffer
+    times: Buffer
     placed: Sequence[Placed | None]
 
 def list_slots(utterance: Utterance, levels: Container[int]) -> Slots: ...

@@ -4,7 +4,7 @@ import functools
 from pathlib import Path
 from typing import NamedTuple
 
-from sonorant.core.tables import Table
+from sonorant.core.toml_tables import Table
 
 RULES = {
     "destress": "a function word loses its stress",

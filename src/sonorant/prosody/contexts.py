@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from sonorant.core.descriptions import Description, parse_description
-from sonorant.core.tables import Table
+from sonorant.core.toml_tables import Table
 from sonorant.core.utterance import Phrase, Tune
 from sonorant.prosody.facts import FACT_BIT, FACTS, is_alone, segment_contexts, vowel_contexts
 from sonorant.prosody.matching import Matcher

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sonorant.core.phones import PHONES, Phone
-from sonorant.core.tables import Table
+from sonorant.core.toml_tables import Table
 from sonorant.prosody.contexts import bits_of, read_matcher
 from sonorant.prosody.duration_clauses import AFTER_ASPIRATION, CLAUSES, LOW_MINIMUM, RELEASE_KINDS, WEAKENED
 from sonorant.prosody.matching import Matcher

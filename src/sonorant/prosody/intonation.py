@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sonorant.core.errors import SonorantError
 from sonorant.core.phones import PHONES, Phone
-from sonorant.core.tables import Table
+from sonorant.core.toml_tables import Table
 from sonorant.core.utterance import Phrase, RuleNote, Tune, Utterance
 from sonorant.prosody.contexts import is_alone, phrase_places, read_matcher, vowel_contexts
 from sonorant.prosody.focus_pitch import Focus, apply_focus, find_focus

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from sonorant.core.tables import Table
+from sonorant.core.toml_tables import Table
 from sonorant.core.utterance import Phrase, RuleNote, Syllable, Tune
 from sonorant.core.words import Boundary, Punctuation, WordClass
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from sonorant.core.phones import PHONES, Phone
-from sonorant.core.tables import Table
+from sonorant.core.toml_tables import Table
 from sonorant.core.tracks import FRAME_S
 from sonorant.core.utterance import Margin, Phrase, Syllable, Utterance
 

@@ -3,7 +3,7 @@
 import bisect
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from sonorant.core.errors import SonorantWarning
@@ -13,7 +13,6 @@ from sonorant.ssml import values
 from sonorant.ssml.say_as import SPELLED_KINDS, say_as, spelled
 from sonorant.ssml.tags import Characters, Opening, fail, loose_events, strict_events
 from sonorant.text.scanner import MOST_TYPED, PLACEHOLDER, Prepared
-from sonorant.voice import list_voices
 
 DEEPEST_NESTING = 100
 LONGEST_SOUND_H = 24
@@ -62,9 +61,9 @@ class Document:
         )
 
 
-def parse_document(source: str, *, is_forgiving: bool = False) -> Document:
+def parse_document(source: str, voices: Collection[str], *, is_forgiving: bool = False) -> Document:
     """`is_forgiving` passes over every mistake, and keeps line breaks: it is for text that a program has wrapped."""
-    builder = _Builder(source, is_forgiving)
+    builder = _Builder(source, voices, is_forgiving)
     for event in loose_events(source) if is_forgiving else strict_events(source):
         if isinstance(event, Characters):
             builder.add_characters(*event)
@@ -83,8 +82,8 @@ class _Element(NamedTuple):
 
 
 class _Builder:
-    def __init__(self, source: str, is_forgiving: bool) -> None:
-        self._source, self._is_forgiving = source, is_forgiving
+    def __init__(self, source: str, voices: Collection[str], is_forgiving: bool) -> None:
+        self._source, self._voices, self._is_forgiving = source, voices, is_forgiving
         self._document = Document()
         self._pieces: list[str] = []
         self._length = 0
@@ -183,7 +182,7 @@ class _Builder:
 
     def _choose_voice(self, attributes: Mapping[str, str]) -> str | None:
         """Only a shipped voice: a document must not make us open a folder."""
-        voices = list_voices()
+        voices = self._voices
         names = attributes.get("name", "").lower().split()
         age, gender = attributes.get("age", "").strip()[:3], attributes.get("gender", "").strip()
         language = (attributes.get("languages") or attributes.get("xml:lang", "")).lower()
@@ -194,7 +193,7 @@ class _Builder:
             "british" if language.startswith("en-gb") else "",
             "man" if gender == "male" else "",
         ]
-        if names and voices.keys().isdisjoint(names):
+        if names and set(voices).isdisjoint(names):
             self._warn(f"no voice is named {names[0][:_LONGEST_NAME]!r}; the voices are {', '.join(voices)}")
         return next((name for name in wanted if name in voices), None)
 

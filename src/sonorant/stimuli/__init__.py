@@ -1,17 +1,17 @@
 """Stimuli and listening tests. The names here are the whole public interface; docs/stimuli.md is the way in."""
 
-from sonorant.stimuli.continua import Continuum, continuum
-from sonorant.stimuli.experiments.experiment import Experiment, Session
-from sonorant.stimuli.experiments.orders import Trial
-from sonorant.stimuli.experiments.results import Results
-from sonorant.stimuli.levels import equalize, level, pad, ramp
-from sonorant.stimuli.noise import make_noise, mix
-from sonorant.stimuli.plots.general import plot
-from sonorant.stimuli.plots.overlay import plot_overlay
-from sonorant.stimuli.plots.tree import plot_tree
-from sonorant.stimuli.plots.vowels import plot_vowels
-from sonorant.stimuli.speech import Selection, Speech
-from sonorant.stimuli.splicing import splice
+from sonorant.editing.continua import Continuum, continuum
+from sonorant.editing.loudness import equalize, level, pad, ramp
+from sonorant.editing.noise import make_noise, mix
+from sonorant.editing.pictures.layers import plot_overlay
+from sonorant.editing.pictures.signals import plot
+from sonorant.editing.pictures.structure import plot_tree
+from sonorant.editing.pictures.vowel_chart import plot_vowels
+from sonorant.editing.speech import Selection, Speech
+from sonorant.editing.splicing import splice
+from sonorant.experiments.experiment import Experiment, Session
+from sonorant.experiments.orders import Trial
+from sonorant.experiments.results import Results
 
 __all__ = [
     "Continuum",

@@ -20,7 +20,7 @@
 typedef float Form[PHASES + 1][TAPS];
 static Form impulse_form, step_residue, ramp_residue;
 
-static double bessel_i0(double x) {
+double bessel_i0(double x) {
     double sum = 1, term = 1;
     for (int k = 1; k < 24; k++) {
         term *= x * x / (4.0 * k * k);

@@ -22,6 +22,7 @@ typedef struct {
     int is_alternate;
 } Glottis;
 
+double bessel_i0(double x); /* for Kaiser's window */
 void glottis_make_tables(void);
 void glottis_open(Glottis *glottis, const PulseShape *shape);
 /* Moves the flow derivative of `count` samples out of the ring. */

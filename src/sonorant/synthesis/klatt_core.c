@@ -180,15 +180,16 @@ void klatt_reset(Klatt *klatt, uint32_t seed) {
     }
 }
 
-static inline void render_rows(Klatt *klatt, const int64_t *samples, const float *rows, int64_t row_count, float *out) {
+static inline void render_rows(Klatt *klatt, const double *times, const float *rows, int64_t row_count, float *out) {
     for (int64_t r = 0; r < row_count; r++) {
         const float *row = rows + r * COLUMNS;
+        int64_t sample = llrint(times[r] * CORE_RATE_HZ);
         if (!klatt->has_row) {
-            klatt->sample = samples[r];
-            klatt->glottis.next_opening = (double)samples[r];
+            klatt->sample = sample;
+            klatt->glottis.next_opening = (double)sample;
             klatt->has_row = 1;
         }
-        int64_t length = samples[r] - klatt->sample, done = 0;
+        int64_t length = sample - klatt->sample, done = 0;
         float earlier[COLUMNS], inner[COLUMNS];
         if (length > BLOCK) memcpy(earlier, klatt->row, sizeof earlier);
         do { /* a long way between two rows is crossed in blocks */
@@ -201,8 +202,8 @@ static inline void render_rows(Klatt *klatt, const int64_t *samples, const float
     }
 }
 
-FOR_EACH_PROCESSOR(klatt_render, render_rows, (Klatt *klatt, const int64_t *samples, const float *rows, int64_t row_count, float *out),
-                   (klatt, samples, rows, row_count, out))
+FOR_EACH_PROCESSOR(klatt_render, render_rows, (Klatt *klatt, const double *times, const float *rows, int64_t row_count, float *out),
+                   (klatt, times, rows, row_count, out))
 
 int klatt_accepts(const double *times, const float *rows, int64_t row_count, const float *lows, const float *highs) {
     int is_wrong = !(times[0] >= 0 && times[row_count - 1] < HUGE_VAL);

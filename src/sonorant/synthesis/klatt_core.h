@@ -39,8 +39,8 @@ typedef struct {
 } Klatt;
 
 void klatt_reset(Klatt *klatt, uint32_t seed);
-/* Writes the samples from the last row given up to the last of these. `samples` are the rows' times. */
-void klatt_render(Klatt *klatt, const int64_t *samples, const float *rows, int64_t row_count, float *out);
+/* Writes the samples from the last row given up to the last of these. */
+void klatt_render(Klatt *klatt, const double *times, const float *rows, int64_t row_count, float *out);
 /* Whether the times rise from 0 or later, and every value is within its limits. There must be a row. */
 int klatt_accepts(const double *times, const float *rows, int64_t row_count, const float *lows, const float *highs);
 /* Turns the level down, in place, where it would clip. Returns the envelope for the next call. */

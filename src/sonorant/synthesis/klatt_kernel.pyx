@@ -1,7 +1,8 @@
-# cython: language_level=3, boundscheck=False, wraparound=False
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
 # distutils: sources = src/sonorant/synthesis/klatt_core.c src/sonorant/synthesis/glottis.c src/sonorant/synthesis/room.c
 """Python's handle on the sample loop in klatt_core.c. `klatt.py` checks what goes in."""
 
+from libc.math cimport M_PI, sin, sqrt
 from libc.stdint cimport int32_t, int64_t, uint32_t
 
 cdef extern from "klatt_core.h" nogil:
@@ -9,18 +10,19 @@ cdef extern from "klatt_core.h" nogil:
     ctypedef struct Klatt:
         pass
     void glottis_make_tables()
+    double bessel_i0(double x)
     void klatt_reset(Klatt *klatt, uint32_t seed)
-    void klatt_render(Klatt *klatt, const int64_t *samples, const float *rows, int64_t row_count, float *out)
+    void klatt_render(Klatt *klatt, const double *times, const float *rows, int64_t row_count, float *out)
     bint klatt_accepts(const double *times, const float *rows, int64_t row_count, const float *lows, const float *highs)
     float limit_peaks(float *samples, int64_t count, float envelope, double rate_hz)
 
-cdef extern from "upsampling.h" nogil:
+cdef extern from "resampling.h" nogil:
     const int BATCH_FRAMES, GROUP_SAMPLES
     ctypedef struct Filter:
         const float *weights
         const int32_t *starts
         int tap_count, frame_in, frame_out
-    void upsample_batch(const Filter *filter, const float *source, float *out)
+    void resample_batch(const Filter *filter, const float *source, float *out)
 
 glottis_make_tables()
 COLUMN_COUNT, BATCH_FRAME_COUNT, GROUP_SAMPLE_COUNT = COLUMNS, BATCH_FRAMES, GROUP_SAMPLES
@@ -33,15 +35,31 @@ def accepts(const double[::1] times, const float[:, ::1] rows, const float[:, ::
     return klatt_accepts(&times[0], &rows[0, 0], rows.shape[0], &limits[0, 0], &limits[1, 0])
 
 
-def upsample(
-    const float[:, :, ::1] weights, const int32_t[::1] starts, int frame_in, const float[::1] source, float[:, ::1] out
+def windowed_sinc(list offsets, double step, int half_taps, float[:, :, ::1] weights):
+    """Kaiser's low-pass. A group's first tap lies at its offset from its first output, and outputs are a step apart."""
+    cdef double beta = 6.2, band = 15.0 / 16 * min(1 / step, 1), peak = bessel_i0(beta), first, offset, inside, angle
+    cdef Py_ssize_t group, tap, lane
+    for group, first in enumerate(offsets):
+        for tap in range(weights.shape[1]):
+            for lane in range(GROUP_SAMPLES):
+                offset = first + tap - lane * step
+                inside, angle = 1 - (offset / half_taps) ** 2, M_PI * band * offset
+                if inside > 1e-12:
+                    weights[group, tap, lane] = (
+                        band * (sin(angle) / angle if angle else 1) * bessel_i0(beta * sqrt(inside)) / peak
+                    )
+
+
+def resample(
+    const float[:, :, ::1] weights, const int32_t[::1] starts, int frame_in, int frame_out, const float[::1] source,
+    float[::1] out
 ):
-    """Fill `out`, which has a row for each frame, in whole batches. `upsampling.py` gives the sizes."""
-    cdef Filter filter = Filter(&weights[0, 0, 0], &starts[0], weights.shape[1], frame_in, out.shape[1])
-    cdef Py_ssize_t batch
+    """Fill `out`, in whole batches of frames. `resampling.py` gives the sizes."""
+    cdef Filter filter = Filter(&weights[0, 0, 0], &starts[0], weights.shape[1], frame_in, frame_out)
+    cdef Py_ssize_t frame
     with nogil:
-        for batch in range(out.shape[0] // BATCH_FRAMES):
-            upsample_batch(&filter, &source[batch * BATCH_FRAMES * frame_in], &out[batch * BATCH_FRAMES, 0])
+        for frame in range(out.shape[0] // (frame_out * BATCH_FRAMES)):
+            resample_batch(&filter, &source[frame * BATCH_FRAMES * frame_in], &out[frame * BATCH_FRAMES * frame_out])
 
 
 cdef class Kernel:
@@ -51,9 +69,9 @@ cdef class Kernel:
     def __init__(self, uint32_t seed):
         klatt_reset(&self.klatt, seed)
 
-    def render(self, const int64_t[::1] row_samples, const float[:, ::1] rows, float[::1] out):
+    def render(self, const double[::1] times, const float[:, ::1] rows, float[::1] out):
         with nogil:
-            klatt_render(&self.klatt, &row_samples[0], &rows[0, 0], rows.shape[0], &out[0])
+            klatt_render(&self.klatt, &times[0], &rows[0, 0], rows.shape[0], &out[0])
 
     def limit(self, float[::1] samples, double rate_hz):
         with nogil:

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import signal
 
 from sonorant.synthesis import lpc_kernel
 
@@ -23,6 +22,8 @@ class Prediction:
 
     def synthesize(self, excitation: Floats) -> Floats:
         """Pass an excitation through the filter. The residual itself gives the recording back."""
+        from scipy import signal
+
         samples = np.array(excitation, np.float64)
         lpc_kernel.run_lattice(samples, self.hop, self.reflections, False)
         return np.asarray(signal.lfilter([1.0], _emphasis(self.rate), samples), np.float64)
@@ -49,11 +50,28 @@ class Prediction:
 
 def predict(samples: Floats, rate: int, order: int, frame_s: float, windows_s: Floats, blurs_hz: Floats) -> Prediction:
     """Analyse a frame for each window. A frame's spectrum is first smoothed by a Gaussian of its `blurs_hz`."""
-    residual = np.ascontiguousarray(signal.lfilter(_emphasis(rate), [1.0], samples), np.float64)
+    residual = np.convolve(samples, _emphasis(rate))[: len(samples)]
     reflections = np.zeros((len(windows_s), order))
-    lpc_kernel.predict(residual, frame_s * rate, windows_s * rate, 2 * np.pi * blurs_hz / rate, reflections)
+    centres = np.arange(len(windows_s), dtype=np.float64) * (frame_s * rate)
+    lpc_kernel.predict(residual, centres, windows_s * rate, 2 * np.pi * blurs_hz / rate, reflections)
     lpc_kernel.run_lattice(residual, frame_s * rate, reflections, True)
     return Prediction(rate, frame_s * rate, reflections, residual)
+
+
+def find_poles(samples: Floats, centres: Floats, width: float, order: int) -> NDArray[np.complex128]:
+    """Those of the predictor about each centre. Places are in samples."""
+    count = len(centres)
+    reflections = np.zeros((count, order))
+    if count:
+        lpc_kernel.predict(
+            samples, np.asarray(centres, np.float64), np.full(count, width), np.zeros(count), reflections
+        )
+    predictor = np.zeros((count, 0))
+    for reflection in reflections.T[:, :, None]:
+        predictor = np.hstack([predictor + reflection * predictor[:, ::-1], reflection])
+    companions = np.tile(np.eye(order, k=-1), (count, 1, 1))
+    companions[:, 0] = -predictor
+    return np.linalg.eigvals(companions).astype(np.complex128)
 
 
 def pulse_times(pitch_hz: Floats, frame_s: float) -> Floats:

@@ -1,5 +1,5 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
-"""The loops of linear prediction. Row i of `reflections` is centred on sample i * hop. Places are in samples."""
+"""The loops of linear prediction. Places are in samples."""
 
 import numpy as np
 
@@ -10,7 +10,8 @@ cdef enum:
 
 
 def predict(
-    const double[::1] samples, double hop, const double[::1] widths, const double[::1] blurs, double[:, ::1] reflections
+    const double[::1] samples, const double[::1] centres, const double[::1] widths, const double[::1] blurs,
+    double[:, ::1] reflections
 ):
     """Fill in each frame's reflection coefficients, by the autocorrelation method and Levinson's recursion.
 
@@ -22,7 +23,7 @@ def predict(
     cdef double centre, total, error, k
     with nogil:
         for frame in range(reflections.shape[0]):
-            centre = frame * hop
+            centre = centres[frame]
             first = max(<Py_ssize_t>ceil(centre - widths[frame] / 2), 0)
             count = min(<Py_ssize_t>floor(centre + widths[frame] / 2) + 1, samples.shape[0]) - first
             for n in range(count):
@@ -48,7 +49,7 @@ def predict(
 
 
 def run_lattice(double[::1] samples, double hop, const double[:, ::1] reflections, bint is_inverse):
-    """Filter in place: by the all-pole filter, or by its inverse, which leaves the residual."""
+    """Filter in place: by the all-pole filter, or by its inverse, which leaves the residual. Row i is at sample i * hop."""
     cdef Py_ssize_t order = reflections.shape[1], last = reflections.shape[0] - 1, n, m, row, following
     cdef double[::1] back = np.zeros(order + 1)
     cdef double share, k, forward, carried, held

@@ -4,17 +4,13 @@ from __future__ import annotations
 
 import importlib
 import io
-import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any
 
 import sonorant
-from sonorant.apps.cli.streams import STANDARD, binary_output, check_output, get_text, input_name, read_input
+from sonorant.apps.streams import STANDARD, binary_output, check_output, deliver, get_text, input_name, read_input
 from sonorant.core.errors import MissingExtraError, SonorantError
-
-if TYPE_CHECKING:
-    from sonorant.core.sound import Sound
 
 
 def say(options: Namespace) -> None:
@@ -24,9 +20,9 @@ def say(options: Namespace) -> None:
 
 
 def words(options: Namespace) -> None:
-    from sonorant import api, pipeline
+    from sonorant import pipeline
 
-    settings = api.make_settings(**_reading_keywords(options))
+    settings = pipeline.make_settings(**_reading_keywords(options))
 
     def spell_out(line: str) -> str:
         spoken = (word for utterance in pipeline.read(line, settings) for word in utterance.words)
@@ -39,10 +35,10 @@ def words(options: Namespace) -> None:
 
 
 def phones(options: Namespace) -> None:
-    from sonorant import api, pipeline
-    from sonorant.lexicon.notation import to_ipa
+    from sonorant import pipeline
+    from sonorant.pipeline import to_ipa
 
-    settings = api.make_settings(options.voice, **_reading_keywords(options))
+    settings = pipeline.make_settings(options.voice, **_reading_keywords(options))
 
     def transcribe(line: str) -> str:
         return " | ".join(
@@ -55,18 +51,18 @@ def phones(options: Namespace) -> None:
 
 
 def trace(options: Namespace) -> None:
-    from sonorant import api
-    from sonorant.apps.cli.trace import format_trace
+    from sonorant import pipeline
+    from sonorant.pipeline.trace import format_trace
 
-    settings = api.make_settings(pitch=None, **_speaking_keywords(options))
+    settings = pipeline.make_settings(pitch=None, **_speaking_keywords(options))
     for line in format_trace(get_text(options), settings):
         print(line)
 
 
 def tracks(options: Namespace) -> None:
+    from sonorant.exchange.track_files import extension_of
     from sonorant.formats.hl_table import format_hl_table
     from sonorant.formats.track_table import write_table
-    from sonorant.synthesis.track_files import extension_of
 
     check_output(options.output, options.file, options.tree, options.lexicon, options.rules)
     is_file = options.output not in (None, STANDARD)
@@ -82,8 +78,8 @@ def tracks(options: Namespace) -> None:
 
 
 def render(options: Namespace) -> None:
+    from sonorant.exchange.track_files import parse_tracks
     from sonorant.formats.track_table import LIMIT_MB
-    from sonorant.synthesis.track_files import parse_tracks
 
     check_output(options.output, options.table)
     table = parse_tracks(read_input(options.table, LIMIT_MB), input_name(options.table), options.frame_ms)
@@ -121,8 +117,8 @@ def fit(options: Namespace) -> None:
         raise SonorantError(f"--jobs must be 1 or more, not {options.jobs}")
     if not all(map(find_spec, ("pocketsphinx", "rich", "scipy"))):
         raise MissingExtraError("fitting a voice", "fit")
-    from sonorant.analysis.fitting import fit_voice
     from sonorant.apps.cli.progress import progress_bars
+    from sonorant.fitting import fit_voice
 
     base = {} if options.base is None else {"base": options.base}
     with progress_bars() as progress:
@@ -164,20 +160,3 @@ def _print_line_by_line(text: str, convert: Callable[[str], str], *, is_one_docu
             print(convert(line.rstrip("\n")))
         except SonorantError as error:
             raise SonorantError(f"line {number}: {error}") from None
-
-
-def deliver(pieces: Iterable[Sound], rate: int, output: str | None, *, is_live: bool = False) -> None:
-    """Play the pieces, or write them. `is_live` is for pieces that may be slow to come, so none is held back."""
-    if output is None:
-        from sonorant.formats.playback import play_sounds
-
-        play_sounds(pieces)
-        return
-    from sonorant.formats.audio import write_sounds, write_wav
-
-    if output != STANDARD:
-        write_sounds(pieces, rate, output)
-    elif sys.stdout and sys.stdout.isatty():
-        raise SonorantError("-o - would write audio to the terminal: pipe it to a player, or name a file")
-    else:
-        write_wav(pieces, rate, binary_output(), is_live=is_live)

@@ -6,7 +6,7 @@ from argparse import Namespace
 from sonorant import stimuli
 from sonorant.apps.cli.speech_sources import given, open_pair
 from sonorant.core.errors import SonorantError
-from sonorant.synthesis.klatt import CORE_RATE
+from sonorant.pipeline import CORE_RATE
 
 _DESIGN = ("steps", "parameters", "across", "across_steps", "hold", "scale")
 _OTHERS = ("vot", "rms", "text", "method", "voice", "wpm", "pitch", "lexicon", "backend")

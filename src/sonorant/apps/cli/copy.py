@@ -6,8 +6,7 @@ from collections import Counter
 from typing import Any
 
 import sonorant
-from sonorant.apps.cli.commands import deliver
-from sonorant.apps.cli.streams import check_not_audio, check_output, check_writable, get_transcript, report
+from sonorant.apps.streams import check_not_audio, check_output, check_writable, deliver, get_transcript, report
 from sonorant.core.errors import MissingExtraError, SonorantError
 
 _FOR_A_FILE = ("text", "labels", "tracks", "xml")
@@ -27,7 +26,7 @@ def run(options: Namespace) -> None:
 
 
 def _copy_file(options: Namespace, keywords: dict[str, Any]) -> None:
-    from sonorant.synthesis.track_files import extension_of
+    from sonorant.exchange.track_files import extension_of
 
     if not os.path.exists(options.source):
         raise SonorantError(f"{options.source}: no such file or folder")

@@ -9,18 +9,18 @@ from pathlib import Path
 
 from sonorant import stimuli
 from sonorant.apps.cli.speech_sources import given
-from sonorant.apps.cli.streams import check_output
+from sonorant.apps.streams import check_output
+from sonorant.core.checks import whole_number
 from sonorant.core.errors import SonorantError
 from sonorant.core.files import atomic_file
 from sonorant.core.sound import Sound
-from sonorant.stimuli.checks import whole_number
-from sonorant.stimuli.continua import MANIFEST
-from sonorant.stimuli.experiments.design import FORMAT_VERSION, QUESTIONS, parse_design
-from sonorant.stimuli.experiments.experiment import MOST_LISTENERS
-from sonorant.stimuli.experiments.scoring import read_response
-from sonorant.stimuli.plots.canvas import EXTENSIONS
-from sonorant.stimuli.sources import AUDIO
-from sonorant.stimuli.storage import VERSION, write_json
+from sonorant.editing.continua import MANIFEST
+from sonorant.editing.sources import AUDIO
+from sonorant.editing.storage import VERSION, write_json
+from sonorant.experiments.design import FORMAT_VERSION, QUESTIONS, parse_design
+from sonorant.experiments.experiment import MOST_LISTENERS
+from sonorant.experiments.scoring import read_response
+from sonorant.plots.canvas import EXTENSIONS
 
 _TAKEN = {
     "new": ("files", "task", "choices"),

@@ -6,14 +6,13 @@ from collections import Counter
 from pathlib import Path
 
 from sonorant import stimuli
-from sonorant.apps.cli.commands import deliver
 from sonorant.apps.cli.speech_sources import given
-from sonorant.apps.cli.streams import check_output
+from sonorant.apps.streams import check_output, deliver
 from sonorant.core.errors import SonorantError
 from sonorant.core.sound import Sound
+from sonorant.editing.noise import NOISES, as_noise
+from sonorant.editing.sources import AUDIO
 from sonorant.formats.audio import read_sound
-from sonorant.stimuli.noise import NOISES, as_noise
-from sonorant.stimuli.sources import AUDIO
 
 
 def run(options: Namespace) -> None:

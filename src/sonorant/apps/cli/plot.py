@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING
 import sonorant
 from sonorant import stimuli
 from sonorant.apps.cli.speech_sources import given, open_speech, speaking_keywords
-from sonorant.apps.cli.streams import check_output, get_transcript
+from sonorant.apps.streams import check_output, get_transcript
 from sonorant.core.errors import SonorantError
 from sonorant.core.sound import Sound
+from sonorant.editing import sources
+from sonorant.editing.continua import MANIFEST
+from sonorant.editing.opening import is_file, is_recording
+from sonorant.editing.pictures.vowel_chart import H_VOWEL_D
 from sonorant.formats.audio import read_sound
-from sonorant.stimuli import sources
-from sonorant.stimuli.continua import MANIFEST
-from sonorant.stimuli.opening import is_file, is_recording
-from sonorant.stimuli.plots import canvas
-from sonorant.stimuli.plots.timeline import plot_tracks
-from sonorant.stimuli.plots.vowels import H_VOWEL_D
+from sonorant.plots import canvas
+from sonorant.plots.timeline import plot_tracks
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

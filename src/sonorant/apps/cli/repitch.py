@@ -4,12 +4,12 @@ import os
 from argparse import Namespace
 
 import sonorant
-from sonorant.apps.cli.commands import deliver
-from sonorant.apps.cli.streams import (
+from sonorant.apps.streams import (
     STANDARD,
     check_not_audio,
     check_output,
     check_writable,
+    deliver,
     get_transcript,
     read_tree_file,
 )
@@ -34,7 +34,7 @@ def run(options: Namespace) -> None:
     if options.pitch_range is not None:
         voice = sonorant.load_voice(voice, pitch_range=options.pitch_range)
 
-    from sonorant.analysis.repitch import repitch_with_contour
+    from sonorant.copying.repitch import repitch_with_contour
     from sonorant.formats.pitch_tier import PitchTier, write_pitch_tier
 
     sound, points = repitch_with_contour(

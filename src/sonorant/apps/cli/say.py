@@ -10,8 +10,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, BinaryIO
 
 import sonorant
-from sonorant.apps.cli.commands import deliver
-from sonorant.apps.cli.streams import STANDARD, check_output, get_text, input_name, report, standard_input
+from sonorant.apps.streams import STANDARD, check_output, deliver, get_text, input_name, report, standard_input
 from sonorant.core.errors import SonorantError
 from sonorant.core.sound import Sound
 from sonorant.formats import text_stream
@@ -56,7 +55,7 @@ class _Input:
             yield chunk
             may_wait = self.is_live and self._is_heard and not self._opening and chunk.endswith(tuple("\n\r.!?"))
             if may_wait and not self._has_more(0 if self._file.isatty() else _IDLE_S):
-                from sonorant.text.arriving import Flush
+                from sonorant.pipeline import Flush
 
                 yield Flush()
 

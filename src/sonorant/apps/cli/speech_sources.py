@@ -4,10 +4,10 @@ import os
 from argparse import Namespace
 from typing import Any
 
-from sonorant.apps.cli.streams import get_transcript, report
+from sonorant.apps.streams import get_transcript, report
 from sonorant.core.errors import SonorantError
+from sonorant.editing.opening import is_file, is_recording
 from sonorant.stimuli import Speech
-from sonorant.stimuli.opening import is_file, is_recording
 
 
 def given(options: Namespace, *names: str) -> dict[str, Any]:

@@ -5,11 +5,10 @@ import re
 from argparse import Namespace
 
 from sonorant import stimuli
-from sonorant.apps.cli.commands import deliver
 from sonorant.apps.cli.speech_sources import open_pair
-from sonorant.apps.cli.streams import check_output
+from sonorant.apps.streams import check_output, deliver
 from sonorant.core.errors import SonorantError
-from sonorant.stimuli.storage import EXTENSIONS
+from sonorant.editing.storage import EXTENSIONS
 
 
 def run(options: Namespace) -> None:

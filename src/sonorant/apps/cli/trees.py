@@ -3,11 +3,10 @@
 import os
 from argparse import Namespace
 
-from sonorant.apps.cli.streams import STANDARD, check_not_audio, check_output, get_text
+from sonorant.apps.streams import STANDARD, check_not_audio, check_output, get_text
 from sonorant.core.errors import SonorantError
 from sonorant.core.files import atomic_file
-from sonorant.prosody.junction.drawing import draw
-from sonorant.trees_api import titled_boxes, trees
+from sonorant.pipeline.trees import draw_all, trees
 
 _NOT_DRAWN = (".png", ".pdf", ".jpg", ".jpeg", ".eps", ".wav")
 
@@ -23,7 +22,7 @@ def run(options: Namespace) -> None:
     if not sentences:
         raise SonorantError("the text has no words, and so no trees")
     if extension == ".svg":
-        made = draw([tree for sentence in sentences for tree in titled_boxes(sentence)])
+        made = draw_all(sentences)
     else:
         made = str(sentences[0]) + "".join("\n" + str(sentence).partition("\n")[2] for sentence in sentences[1:])
     if options.output in (None, STANDARD):

@@ -15,14 +15,13 @@ import numpy as np
 import soundfile
 
 import sonorant
-from sonorant.analysis.copying import METHODS
 from sonorant.apps.server import notices
 from sonorant.apps.server.messages import Fields, Json, Refusal
 from sonorant.apps.server.speech_api import shipped_voices
+from sonorant.copying.options import METHODS
 from sonorant.core.sound import Sound
 from sonorant.core.utterance import Utterance
-from sonorant.pipeline import INTONATIONS
-from sonorant.prosody.duration_rules import FASTEST_WPM, SLOWEST_WPM
+from sonorant.pipeline import FASTEST_WPM, INTONATIONS, SLOWEST_WPM
 from sonorant.stimuli import Speech
 
 LONGEST_TEXT = 1000  # characters

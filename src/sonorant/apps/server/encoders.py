@@ -3,6 +3,7 @@
 import io
 import shutil
 import subprocess
+import sys
 import tempfile
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -10,8 +11,9 @@ from typing import Any
 import soundfile
 
 from sonorant.apps.server.messages import Refusal
-from sonorant.core.sound import Samples
-from sonorant.formats.audio import to_pcm16, wav_header
+from sonorant.core.buffers import Buffer
+from sonorant.core.pcm import pcm16
+from sonorant.formats.audio import wav_header
 
 RATE = 24_000  # OpenAI's, which a client of "pcm" must assume
 MEDIA_TYPES = {
@@ -32,7 +34,7 @@ _FLAC_COUNT = slice(22, 26)  # the low 32 bits of STREAMINFO's count of samples
 _CHUNK_BYTES = 1 << 14
 
 
-def encode(blocks: Iterable[Samples], sample_count: int, kind: str) -> Iterator[bytes]:
+def encode(blocks: Iterable[Buffer], sample_count: int, kind: str) -> Iterator[bytes]:
     if kind == "aac":
         if not (ffmpeg := shutil.which("ffmpeg")):
             message = "aac needs the program ffmpeg on the server; mp3, opus, flac, wav and pcm do not"
@@ -43,9 +45,9 @@ def encode(blocks: Iterable[Samples], sample_count: int, kind: str) -> Iterator[
     return _plain(blocks, wav_header(RATE, 2 * sample_count) if kind == "wav" else b"")
 
 
-def _plain(blocks: Iterable[Samples], header: bytes) -> Iterator[bytes]:
+def _plain(blocks: Iterable[Buffer], header: bytes) -> Iterator[bytes]:
     for block in blocks:
-        yield header + to_pcm16(block)
+        yield header + pcm16(block)
         header = b""
 
 
@@ -73,12 +75,12 @@ class _Outlet(io.RawIOBase):
         return taken
 
 
-def _by_soundfile(blocks: Iterable[Samples], sample_count: int, kind: str) -> Iterator[bytes]:
+def _by_soundfile(blocks: Iterable[Buffer], sample_count: int, kind: str) -> Iterator[bytes]:
     outlet = _Outlet()
     lacks_count = kind == "flac"
     with soundfile.SoundFile(outlet, "w", RATE, 1, **_SOUNDFILE[kind]) as audio:
         for block in blocks:
-            audio.buffer_write(to_pcm16(block, "="), "int16")
+            audio.buffer_write(pcm16(block, sys.byteorder), "int16")
             chunk = outlet.take()
             if lacks_count and chunk:
                 chunk[_FLAC_COUNT], lacks_count = sample_count.to_bytes(4), False
@@ -86,10 +88,10 @@ def _by_soundfile(blocks: Iterable[Samples], sample_count: int, kind: str) -> It
     yield bytes(outlet.take())
 
 
-def _by_ffmpeg(blocks: Iterable[Samples], ffmpeg: str) -> Iterator[bytes]:
+def _by_ffmpeg(blocks: Iterable[Buffer], ffmpeg: str) -> Iterator[bytes]:
     command = [ffmpeg, *f"-v error -f s16le -ar {RATE} -ac 1 -i pipe:0 -c:a aac -b:a 64k -f adts pipe:1".split()]
     with tempfile.TemporaryFile() as source:
-        source.writelines(map(to_pcm16, blocks))
+        source.writelines(map(pcm16, blocks))
         source.seek(0)
         with subprocess.Popen(command, stdin=source, stdout=subprocess.PIPE) as encoder:
             try:

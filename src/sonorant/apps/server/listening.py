@@ -13,16 +13,16 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from sonorant.apps.cli.streams import report
 from sonorant.apps.server.messages import Fields, Json, Refusal, json_response, taking_json
 from sonorant.apps.server.workbench import as_svg
+from sonorant.apps.streams import report
 from sonorant.core.errors import SonorantError
 from sonorant.core.sound import Sound, join_sounds
-from sonorant.formats.audio import write_wav
+from sonorant.editing.loudness import pad
+from sonorant.experiments.design import MOST_TRIALS, Part
+from sonorant.experiments.scoring import LONGEST_RESPONSE, read_response
+from sonorant.formats.audio import at_rate, write_wav
 from sonorant.stimuli import Experiment, Session, Trial
-from sonorant.stimuli.experiments.design import MOST_TRIALS, Part
-from sonorant.stimuli.experiments.scoring import LONGEST_RESPONSE, read_response
-from sonorant.stimuli.levels import at_rate, pad
 
 Work = Callable[[Fields], Json | Response]
 

@@ -1,4 +1,4 @@
-"""The public routes, which docs/http-api.md describes."""
+"""The public routes, which docs/http-speaking.md describes."""
 
 import base64
 import json
@@ -13,16 +13,17 @@ from starlette.responses import Response, StreamingResponse
 from starlette.routing import Route
 from starlette.types import Receive, Scope, Send
 
-from sonorant import api, pipeline, speech
+from sonorant import pipeline
 from sonorant.apps.server import encoders
 from sonorant.apps.server.messages import Fields, Json, Refusal, json_response, taking_json
 from sonorant.apps.voice_list import describe_voices
-from sonorant.core.sound import Interval, Samples
+from sonorant.core.buffers import Buffer
+from sonorant.core.sound import Interval
 from sonorant.formats.timings import FORMAT_VERSION
-from sonorant.lexicon.notation import to_ipa
-from sonorant.prosody.duration_rules import FASTEST_WPM, SLOWEST_WPM
-from sonorant.synthesis.klatt import Synthesizer
-from sonorant.voice import DEFAULT_VOICE, Voice, list_voices, load_voice
+from sonorant.pipeline import FASTEST_WPM, SLOWEST_WPM, Synthesizer, to_ipa
+from sonorant.voices.folders import DEFAULT_VOICE
+from sonorant.voices.loading import list_voices, load_voice
+from sonorant.voices.voice import Voice
 
 LONGEST_INPUT = 4096  # characters, as at OpenAI
 LONGEST_SOUND_S = 1800
@@ -57,10 +58,10 @@ class _Plan:
         voice, speed = _choose_voice(fields, default_voice), fields.number("speed", 0.25, 4, 1)
         wpm = speed * voice.durations.wpm
         self._slowing = max(SLOWEST_WPM / wpm, 1)  # below the slowest rate of the rules, time is stretched evenly
-        settings = api.make_settings(voice, None if speed == 1 else min(max(wpm, SLOWEST_WPM), FASTEST_WPM))
-        self._sentences: list[speech.Sentence] = []
-        duration_s = speech.TAIL_S  # with nothing to say, a moment of silence, which every format can hold
-        for sentence in speech.prepare(pipeline.read(text, settings), settings):
+        settings = pipeline.make_settings(voice, None if speed == 1 else min(max(wpm, SLOWEST_WPM), FASTEST_WPM))
+        self._sentences: list[pipeline.Sentence] = []
+        duration_s = pipeline.TAIL_S  # with nothing to say, a moment of silence, which every format can hold
+        for sentence in pipeline.prepare(pipeline.read(text, settings), settings):
             self._sentences.append(sentence)
             duration_s = (sentence.start_s + sentence.utterance.duration_s) * self._slowing
             if duration_s > LONGEST_SOUND_S:
@@ -68,10 +69,10 @@ class _Plan:
                 raise Refusal(400, "sound_too_long", message, "input")
         self.sample_count = round(duration_s * encoders.RATE)
 
-    def blocks(self) -> Iterator[Samples]:
+    def blocks(self) -> Iterator[Buffer]:
         """Exactly as many samples as the header has promised."""
         synthesizer, left = Synthesizer(encoders.RATE, 0), self.sample_count
-        for tracks in map(speech.interpret, self._sentences):
+        for tracks in map(pipeline.interpret, self._sentences):
             for start in range(0, len(tracks.times), _ROWS_A_BLOCK):
                 rows = slice(start, start + _ROWS_A_BLOCK)
                 part = replace(tracks, times=tracks.times[rows] * self._slowing, values=tracks.values[rows])
@@ -86,7 +87,7 @@ class _Plan:
             start_s, end_s = (round(time_s * self._slowing, 6) for time_s in (each.start, each.end))
             return {"text": each.text, "start": start_s, "end": end_s, "span": each.span}
 
-        found = [speech.find_intervals(each.utterance.segments, each.start_s) for each in self._sentences]
+        found = [pipeline.find_intervals(each.utterance.segments, each.start_s) for each in self._sentences]
         return {
             "version": FORMAT_VERSION,
             "duration": round(self.sample_count / encoders.RATE, 6),
@@ -128,7 +129,7 @@ def _as_events(chunks: Iterable[bytes]) -> Iterator[str]:
 
 
 def _phones(fields: Fields) -> Json:
-    text, settings = fields.text("input", LONGEST_INPUT), api.make_settings(_choose_voice(fields, DEFAULT_VOICE))
+    text, settings = fields.text("input", LONGEST_INPUT), pipeline.make_settings(_choose_voice(fields, DEFAULT_VOICE))
     utterances = (pipeline.run(each, settings, last="lexicon") for each in pipeline.read(text, settings))
     accent = settings.voice.accent
     return {

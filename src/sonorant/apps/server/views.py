@@ -9,8 +9,7 @@ from sonorant.apps.server.documents import Version
 from sonorant.apps.server.messages import Json
 from sonorant.core.sound import Sound
 from sonorant.core.utterance import Segment, Syllable, Utterance
-from sonorant.formats.audio import to_pcm16
-from sonorant.lexicon.notation import to_ipa
+from sonorant.pipeline import to_ipa
 from sonorant.stimuli import Speech
 
 _SHOWN = ("F0", "F1", "F2", "F3", "F4")
@@ -18,7 +17,7 @@ _FAINTEST_VOICING_DB = 35  # a fitted voice fades through lower levels inside it
 
 
 def sound_view(sound: Sound) -> Json:
-    return {"rate": sound.rate, "pcm": base64.b64encode(to_pcm16(sound.samples)).decode()}
+    return {"rate": sound.rate, "pcm": base64.b64encode(sound.to_pcm16()).decode()}
 
 
 def speech_view(version: Version) -> Json:

@@ -15,15 +15,15 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 import sonorant
-from sonorant import api
-from sonorant.apps.cli.trace import format_trace
+from sonorant import pipeline
 from sonorant.apps.server import documents, reasons, views
 from sonorant.apps.server.messages import Fields, Json, Refusal, json_response, read_body, taking_json
 from sonorant.apps.server.speech_api import voice_rows
+from sonorant.editing.blending import SCALES, TIMING
+from sonorant.formats.audio import at_rate
+from sonorant.pipeline import CORE_RATE
+from sonorant.pipeline.trace import format_trace
 from sonorant.stimuli import Continuum, continuum
-from sonorant.stimuli.blending import SCALES, TIMING
-from sonorant.stimuli.levels import at_rate
-from sonorant.synthesis.klatt import CORE_RATE
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -95,7 +95,7 @@ class Workbench:
             text, trace = source.text("text", documents.LONGEST_TEXT), None
         else:
             text, options = documents.text_options(source)
-            trace = "\n".join(format_trace(text, api.make_settings(**options)))
+            trace = "\n".join(format_trace(text, pipeline.make_settings(**options)))
         junction = [
             {"j_svg": each.j_svg, "a_svg": each.a_svg, "j_tree": each.j_tree, "a_tree": each.a_tree}
             for each in sonorant.trees(text)

@@ -4,14 +4,12 @@ import html
 import math
 from collections.abc import Iterator
 
-from sonorant import pipeline, speech
+from sonorant import pipeline
 from sonorant.apps import capitals
 from sonorant.core.sound import Sound
-from sonorant.pipeline import Settings
-from sonorant.prosody.duration_rules import FASTEST_WPM, SLOWEST_WPM
-from sonorant.synthesis.klatt import Synthesizer
-from sonorant.text import PUNCTUATION_LEVELS
-from sonorant.voice import Voice, list_voices, load_voice
+from sonorant.pipeline import FASTEST_WPM, PUNCTUATION_LEVELS, SLOWEST_WPM, Settings, Synthesizer
+from sonorant.voices.loading import list_voices, load_voice
+from sonorant.voices.voice import Voice
 
 NUMBERS = ("rate", "pitch", "pitch_range", "volume")  # each from -100 to 100
 DEFAULTS = {
@@ -66,7 +64,7 @@ class Preferences:
         if values["cap_let_recogn"] in ("spell", "icon"):
             show = capitals.name_capitals if values["cap_let_recogn"] == "spell" else capitals.mark_capitals
             utterances = (show(each, text) for each in utterances)
-        return capitals.with_beeps(speech.speak_in_pieces(speech.prepare(utterances, settings), Synthesizer()))
+        return capitals.with_beeps(pipeline.speak_in_pieces(pipeline.prepare(utterances, settings), Synthesizer()))
 
     def _settings(self) -> Settings:
         rate, pitch, pitch_range, volume = (int(self._values[key]) / 100 for key in NUMBERS)
@@ -78,9 +76,9 @@ class Preferences:
         return Settings(
             load_voice(voice, pitch=pitch_hz, pitch_range=100 * (1 + pitch_range)),
             wpm=min(max(wpm, SLOWEST_WPM), FASTEST_WPM),
-            punctuation=level if level in PUNCTUATION_LEVELS else "none",
-            ssml=True,
-            is_forgiving=True,
+            text=pipeline.TextOptions(
+                punctuation=level if level in PUNCTUATION_LEVELS else "none", ssml=True, is_forgiving=True
+            ),
             volume_db=20 * math.log10(max((1 + volume) / 2, 1e-10)),
         )
 

@@ -11,7 +11,6 @@ from sonorant.apps.speechd.wire import Wire
 from sonorant.apps.voice_list import describe_voices
 from sonorant.core.errors import SonorantWarning
 from sonorant.core.sound import Sound
-from sonorant.formats.audio import to_pcm16
 
 _MESSAGES = ("SPEAK", "CHAR", "KEY", "SOUND_ICON")
 _BLOCK_SAMPLES = 1600  # a STOP is noticed between blocks
@@ -118,7 +117,7 @@ class Module:
 
 
 def _blocks_and_marks(piece: Sound) -> Iterator[bytes | str]:
-    pcm, start = to_pcm16(piece.samples), 0
+    pcm, start = piece.to_pcm16(), 0
     for end, name in [*((2 * round(mark.time * piece.rate), mark.name) for mark in piece.marks), (len(pcm), None)]:
         for first in range(start, end, 2 * _BLOCK_SAMPLES):
             yield pcm[first : min(first + 2 * _BLOCK_SAMPLES, end)]

@@ -9,7 +9,7 @@ from sonorant.core.hl import HL, HL_COLUMN, HLTracks, Speaker
 from sonorant.core.tracks import ControlPoint
 from sonorant.core.utterance import Utterance
 from sonorant.phonetics.articulation.expressions import AbsentError, Number, RuleError, Scope
-from sonorant.phonetics.articulation.measures import FRAME_MS, Measures
+from sonorant.phonetics.articulation.given_tracks import FRAME_MS, Measures
 from sonorant.phonetics.articulation.points import Ramp, Stated, control_point, settle, with_ramps, within
 from sonorant.phonetics.articulation.rule_file import Copy, If, Let, Reject, Rule, Rules, Set, Statement
 from sonorant.phonetics.articulation.sites import Site, build_sites

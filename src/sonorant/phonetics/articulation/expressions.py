@@ -15,7 +15,7 @@ from lark import Token, Tree
 from sonorant.core.descriptions import phone_mask
 from sonorant.core.errors import SonorantError
 from sonorant.core.hl import Speaker
-from sonorant.phonetics.articulation.measures import MEASURES, Measures, changes
+from sonorant.phonetics.articulation.given_tracks import MEASURES, Measures, changes
 from sonorant.phonetics.articulation.sites import ATTRIBUTES, Site
 
 DEEPEST_NESTING = 40

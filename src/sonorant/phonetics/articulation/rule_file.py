@@ -23,7 +23,7 @@ from sonorant.phonetics.articulation.expressions import (
     Syntax,
     Test,
 )
-from sonorant.phonetics.articulation.measures import COPYABLE
+from sonorant.phonetics.articulation.given_tracks import COPYABLE
 from sonorant.phonetics.articulation.sites import SEGMENT_KINDS
 
 STANDARD = Path(__file__).parent / "standard.procsy"

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from sonorant.core.hl import Constant, Speaker, constant_kinds
 from sonorant.core.parameters import KLATT
+from sonorant.core.resonator import resonator_gain
 from sonorant.core.tracks import Tracks
 from sonorant.core.utterance import Segment, Utterance
 
@@ -127,9 +128,7 @@ def _nasal_constants(tracks: Tracks, utterance: Utterance, vowels: Rows, prior: 
 def _aspiration_peaks(tracks: Tracks, rows: Rows) -> NDArray[np.float64]:
     """The aspiration at F2 and F3, as an amplitude on the scale of AF with a band's gain."""
     hz, bandwidths_hz = (np.transpose([tracks[kind + name[1:]][rows] for name in _FORMANTS]) for kind in "FB")
-    poles = np.exp(np.pi * (2j * hz - bandwidths_hz) / _CORE_RATE)[:, None, :]
-    delays = np.exp(-2j * np.pi * hz[:, 1:3, None] / _CORE_RATE)
-    gains = np.abs((1 - poles) ** 2 / ((1 - poles * delays) * (1 - poles.conj() * delays))).prod(axis=2)
+    gains = resonator_gain(hz[:, 1:3, None], hz[:, None, :], bandwidths_hz[:, None, :], _CORE_RATE).prod(axis=2)
     return np.asarray(gains * _amplitude(tracks["AH"][rows, None] + _ASPIRATION_AS_FRICATION_DB))
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from sonorant.core.junction_trees import Reading
-from sonorant.core.tables import Table
+from sonorant.core.toml_tables import Table
 
 Options = Mapping[str, float]
 

@@ -1,0 +1,1 @@
+"""The Klatt parameters that come closest to each frame of a recording."""

@@ -1,0 +1,76 @@
+"""Phone labels in ARPAbet, IPA or SAMPA, as dictionary symbols."""
+
+import functools
+import re
+import unicodedata
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from sonorant.core.errors import SonorantError
+from sonorant.formats.textgrid import Label
+from sonorant.lexicon.notation import NotationError, parse_ipa, parse_symbols
+
+NOTATIONS = {"arpabet": "ARPAbet", "ipa": "IPA", "sampa": "SAMPA"}
+_STRESS_MARKS = re.compile("['\"\N{MODIFIER LETTER VERTICAL LINE}\N{MODIFIER LETTER LOW VERTICAL LINE}012]")
+
+
+class Reading(NamedTuple):
+    symbols: tuple[str, ...]  # as in `Word.phones`; none for a pause
+    is_marked: bool = False  # the label says what its stress is
+    is_closure: bool = False  # of a stop whose release has a label of its own
+
+
+@functools.cache
+def _table(section: str) -> dict[str, str]:
+    text = (Path(__file__).parent / "label_notation.txt").read_text(encoding="utf-8")
+    lines = text.partition(f"\n[{section}]\n")[2].partition("\n\n")[0].splitlines()
+    return {line.split()[0]: " ".join(line.split()[1:]) for line in lines}
+
+
+def is_pause(text: str) -> bool:
+    return not text.strip() or text.strip().lower() in _table("pauses")
+
+
+def read_labels(labels: Sequence[Label], notation: str | None) -> list[Reading]:
+    """With no notation given, the one that reads most of the labels is taken."""
+    if notation is not None and notation not in NOTATIONS:
+        raise SonorantError(f"the notation is one of {', '.join(NOTATIONS)}, not {notation!r}")
+    texts = {label.text for label in labels}
+    tried = {each: {text: _read(text, each) for text in texts} for each in ([notation] if notation else NOTATIONS)}
+    best = min(tried, key=lambda each: sum(tried[each][label.text] is None for label in labels))
+    readings = []
+    for label in labels:
+        if (reading := tried[best][label.text]) is None:
+            raise SonorantError(
+                f"{label.place}: unknown phone {label.text[:20]!r} at {label.start_s:.3f} s"
+                f" (the labels were read as {NOTATIONS[best]})"
+            )
+        readings.append(reading)
+    return readings
+
+
+def _read(text: str, notation: str) -> Reading | None:
+    text = unicodedata.normalize("NFC", text.strip())
+    if is_pause(text):
+        return Reading(())
+    try:
+        if notation == "arpabet":
+            plain = re.sub(r"_[BIES]$", "", text).lower()  # Kaldi marks the place in the word
+            if plain in _table("closures"):
+                return Reading((_table("closures")[plain],), is_closure=True)
+            if not re.fullmatch(r"[a-z]+(-h)?[012]?", plain):
+                return None
+            phones = parse_symbols(_table("arpabet").get(plain, plain))
+        else:
+            text = _sampa_to_ipa(text) if notation == "sampa" else text
+            phones = parse_ipa("".join(_table("ipa").get(letter, letter) for letter in text))
+    except NotationError:
+        return None
+    return Reading(tuple(phone.symbol for phone in phones), bool(_STRESS_MARKS.search(text)))
+
+
+def _sampa_to_ipa(text: str) -> str:
+    table = _table("sampa")
+    symbols = "|".join(map(re.escape, sorted(table, key=len, reverse=True)))
+    return re.sub(symbols, lambda found: table[found[0]], text)

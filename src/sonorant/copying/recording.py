@@ -1,0 +1,47 @@
+"""`sonorant.copy`."""
+
+import warnings
+from collections.abc import Collection
+
+from sonorant.copying.options import Copy, Options, PathLike
+from sonorant.core.errors import SonorantWarning
+from sonorant.core.sound import Sound
+from sonorant.core.utterance import Utterance
+from sonorant.pipeline import CORE_RATE, LexiconChoice
+from sonorant.voices.loading import VoiceChoice
+
+
+def copy(
+    recording: Sound | PathLike,
+    *,
+    text: str | None = None,
+    labels: PathLike | Utterance | None = None,
+    method: str = "procsy",
+    notation: str | None = None,
+    tier: str | None = None,
+    voice: VoiceChoice = None,
+    lexicon: LexiconChoice = None,
+    rules: PathLike | None = None,
+    rules_off: Collection[str] = (),
+    rate: int = CORE_RATE,
+    seed: int = 0,
+) -> Copy:
+    """Make a synthetic copy of a recording, from its `text` or its `labels`.
+
+    labels: a TextGrid, an xwaves or HTK file, Sonorant's XML, or an utterance with the recording's times.
+    method: "procsy" copies sonorants and makes the rest by rule; "fit" fits every frame, for the closest copy.
+    notation: of the labels, "arpabet", "ipa" or "sampa", if it is not to be guessed.
+    tier: the TextGrid's tier of phones, if its name does not show it.
+    voice: whose accent the speaker has, and whose values the analysis starts from.
+    rules, rules_off: a file of articulation rules in place of the standard ones, and names of rules to switch off.
+
+    Clipping, noise and words that seem not to be there give a SonorantWarning.
+    """
+    options = Options(method, notation, tier, voice, lexicon, rules, rules_off, rate, seed)
+    options.check()
+    from sonorant.copying.single import copy_one  # only now is it known that the `lab` extra is there
+
+    made, doubts = copy_one(recording, text, labels, options)
+    for doubt in doubts:
+        warnings.warn(doubt, SonorantWarning, stacklevel=2)
+    return made

@@ -1,0 +1,3 @@
+from sonorant.core.buffers import Buffer
+
+def pcm16(samples: Buffer, byte_order: str = "little") -> bytes: ...

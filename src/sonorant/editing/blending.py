@@ -1,0 +1,104 @@
+"""A stimulus part of the way from one to another."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from sonorant.core import track_rows
+from sonorant.core.track_rows import Floats
+from sonorant.editing.correspondence import match
+from sonorant.editing.edits import Material
+from sonorant.editing.labels import SLACK_S, Label, warped
+
+TIMING = "duration"  # named among the parameters
+
+Conversion = Callable[[Floats], Floats]
+# From Hz and back. Bark is Traunmueller's formula, and the ERB number Glasberg and Moore's.
+SCALES: dict[str, tuple[Conversion, Conversion]] = {
+    "hz": (lambda hz: hz, lambda hz: hz),
+    "bark": (lambda hz: 26.81 * hz / (1960 + hz) - 0.53, lambda z: 1960 * (z + 0.53) / (26.28 - z)),
+    "erb": (lambda hz: 21.4 * np.log10(1 + 0.00437 * hz), lambda cams: (10 ** (cams / 21.4) - 1) / 0.00437),
+    "semitones": (lambda hz: 12 * np.log2(np.maximum(hz, 1e-3)), lambda semitones: 2 ** (semitones / 12)),
+}
+# Stevens's law. In equal steps of dB, two noises that each end lacks would both be all but gone in the middle.
+_LOUDNESS: tuple[Conversion, Conversion] = (lambda db: 10 ** (0.03 * db), lambda size: np.log10(size) / 0.03)
+_HANDOVER_S = 0.02
+
+
+class Blender:
+    """Two stimuli of one kind, matched once, for any number of steps between them."""
+
+    def __init__(self, first: Material, second: Material, scale: str, *, noise_by_loudness: bool) -> None:
+        self.ends = first, second
+        self._path = path = match(first, second)
+        # A place on the path is the sum of its two times, which rises even where one of them stands still.
+        self._places = path.first + path.second
+        own_places = [self._place_of(made.tracks.times, side) for side, made in enumerate(self.ends)]
+        places = track_rows.merged(track_rows.merged(own_places[0], own_places[1]), self._places)
+        places = np.unique(np.concatenate([self._places[[0, -1]], places]))
+        self._times = [np.interp(places, self._places, side) for side in path]
+        self._values = [
+            track_rows.values_at(made.tracks, times) for made, times in zip(self.ends, self._times, strict=True)
+        ]
+        self._owned = [self._ownership(places, lacking) for lacking in path[::-1]]
+        self._conversions: list[tuple[list[int], Conversion, Conversion]] = []
+        self._prepare(scale, noise_by_loudness)
+
+    def _place_of(self, times: Floats, side: int) -> Floats:
+        return np.interp(times, self._path[side], self._places)
+
+    def _ownership(self, places: Floats, lacking: Floats) -> Floats:
+        """1 inside the segments that only one end has. They shrink, but keep their own values."""
+        is_still = np.diff(lacking) < SLACK_S
+        owned = np.zeros(len(places))
+        for first, last in np.flatnonzero(np.diff(is_still, prepend=False, append=False)).reshape(-1, 2):
+            start, end = self._places[first], self._places[last]
+            owned += track_rows.eased(np.minimum(places - start, end - places) / min(_HANDOVER_S, (end - start) / 2))
+        return owned
+
+    def _prepare(self, scale: str, noise_by_loudness: bool) -> None:
+        tracks = self.ends[0].tracks
+        named = list(enumerate(tracks.parameters))
+        frequencies = [column for column, p in named if p.unit == "Hz" and not p.name.startswith("B")]
+        noises = [column for column, p in named if p.name.startswith("A") and p.name != "AV"]
+        self._conversions = [(frequencies, *SCALES[scale]), (noises if noise_by_loudness else [], *_LOUDNESS)]
+        pitch = next(column for column, p in named if p.name in track_rows.PITCHES)
+        pitches = [values[:, pitch].copy() for values in self._values]
+        for values, own, other in zip(self._values, pitches, pitches[::-1], strict=True):
+            values[:, pitch] = np.where(own > 0, own, other)
+            if "AV" in tracks.names:
+                values[own == 0, tracks.names.index("AV")] = 0
+        self._converted = [values.copy() for values in self._values]
+        for columns, there, _ in self._conversions:
+            for values in self._converted:
+                values[:, columns] = there(values[:, columns])
+        self._limits = np.array([(p.low, p.high) for p in tracks.parameters]).T
+
+    def at(self, shares: Mapping[str, float], rest: float) -> Material:
+        """`shares` run from 0 (the first) to 1, by parameter. Any that is not named stands at `rest`."""
+        names = self.ends[0].tracks.names
+        timing = shares.get(TIMING, rest)
+        by_column = np.array([shares.get(name, rest) for name in names])
+        if timing in (0, 1) and (by_column == timing).all():
+            return self.ends[int(timing)]
+        weights = by_column * (1 - self._owned[0] - self._owned[1])[:, None] + self._owned[1][:, None]
+        values = self._converted[0] + weights * (self._converted[1] - self._converted[0])
+        for columns, _, back in self._conversions:
+            values[:, columns] = back(values[:, columns])
+        first, second = self._values
+        values = np.where((weights == 0) | (first == second), first, np.where(weights == 1, second, values))
+        times = (1 - timing) * self._times[0] + timing * self._times[1]
+        is_kept = np.diff(times, prepend=-1) > track_rows.STEP_S / 100
+        tracks = track_rows.with_rows(self.ends[0].tracks, times[is_kept], np.clip(values[is_kept], *self._limits))
+        return Material(tracks, self._labels(timing, int(np.mean([timing, *shares.values()]) > 0.5)))
+
+    def _labels(self, timing: float, side: int) -> tuple[Label, ...]:
+        """Those of the nearer end, on the new time axis."""
+        new_times = (1 - timing) * self._path.first + timing * self._path.second
+        own_times = self._path[side] + np.arange(len(new_times)) * 1e-9
+
+        def warp(times: Floats) -> Floats:
+            return np.interp(times, own_times, new_times)
+
+        labels = warped(self.ends[side].labels, warp)
+        return tuple(label for label in labels if label.end > label.start + SLACK_S)

@@ -1,0 +1,87 @@
+"""Writes a fitted voice's folder. It inherits nothing, so a later change to its base voice cannot alter it."""
+
+import json
+import os
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+
+from sonorant.core.errors import SonorantError
+from sonorant.fitting.clarity import clear_statements
+from sonorant.fitting.model import Model
+from sonorant.fitting.template import CLEAR_FILE
+from sonorant.prosody.overlap import MANNERS, OverlapRules
+from sonorant.voices.compiling import FORMAT_VERSION
+from sonorant.voices.loading import load_voice
+from sonorant.voices.voice import Voice
+
+_ROOM_DB = 34
+_FITTED_FILES = {
+    *("voice.toml", "timing.toml", "pitch.toml"),
+    *("nuclei.rules", "onsets.rules", "codas.rules", "adjustments.rules", CLEAR_FILE),
+}
+
+
+def check_destination(folder: Path, force: bool) -> None:
+    """Refuse before the work is done, and never where a file of the user's would be lost."""
+    if not folder.absolute().parent.is_dir():
+        raise SonorantError(f"cannot write {folder}: there is no folder {folder.parent}")
+    if not folder.exists():
+        return
+    if not folder.is_dir():
+        raise SonorantError(f"cannot write the voice to {folder}: it is a file")
+    held = {path.name for path in folder.iterdir()}
+    if held - _FITTED_FILES:
+        raise SonorantError(f"{folder} holds {min(held - _FITTED_FILES)}, which is no part of a fitted voice")
+    if held and not force:
+        raise SonorantError(f"{folder} already holds a voice; give --force to replace it")
+
+
+def describe(description: str, base: Voice, overlap: OverlapRules) -> str:
+    """The text of voice.toml."""
+    by_manner = {m: share for m in MANNERS for phone, share in overlap.overlaps.items() if m in phone.features}
+    lines = [
+        f"format = {FORMAT_VERSION}",
+        f"description = {json.dumps(description, ensure_ascii=False)}",
+        f'accent = "{base.accent}"',
+        "\n[phonology]",
+        f"off = {json.dumps(sorted({*base.phonology.off, 'unreleased'}))}  # every stop has its burst, for clarity",
+        "\n[constants]",
+        f"RM = {_ROOM_DB}  # a faint echo; 0 gives dry sound",
+        "\n# How much of a consonant shared by two syllables belongs to the second.\n[overlap]",
+        *(f"{manner}_percent = {100 * share:.0f}" for manner, share in by_manner.items()),
+        f"release_in_next_percent = {100 * overlap.release_in_next:.0f}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def rule_files(model: Model) -> dict[str, str]:
+    statements = list(model.statements())
+    note = "Hz, dB and percent. 900<20>40 is a locus of 900 that takes 20% from before it and 40% from after."
+    files = {
+        f"{name}.rules": "\n".join([f"# {note}\n", *(text for text in statements if text.startswith(level))])
+        for name, level in (("nuclei", "nucleus"), ("onsets", "onset"), ("codas", "coda"))
+    }
+    note = "Each statement that matches adds its values to the loci of a constituent."
+    adjustments = "\n".join([f"# {note}\n", *model.adjustment_statements()])
+    return files | {"adjustments.rules": adjustments, CLEAR_FILE: clear_statements(model)}
+
+
+def write_voice(folder: Path, files: Mapping[str, str]) -> None:
+    """The folder appears whole or not at all, and only if the voice loads."""
+    target = folder.resolve()
+    draft, old = (target.with_name(f".sonorant-{os.urandom(6).hex()}.{end}") for end in ("part", "old"))
+    try:
+        draft.mkdir()
+        for name, text in files.items():
+            (draft / name).write_text(text, encoding="utf-8", newline="\n")
+        load_voice(draft)
+        check_destination(folder, force=True)
+        if target.exists():
+            target.rename(old)
+        draft.rename(target)
+        shutil.rmtree(old, ignore_errors=True)
+    except OSError as error:
+        raise SonorantError(f"cannot write {folder}: {error.strerror or error}") from None
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)

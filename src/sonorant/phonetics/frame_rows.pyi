@@ -1,0 +1,9 @@
+from collections.abc import Sequence
+
+from sonorant.core.buffers import Buffer
+
+def row_times(duration_s: float, slot_times: Buffer) -> Buffer: ...
+def fill_pitch(
+    pitch: Sequence[tuple[float, float]], times: Buffer, highest_hz: float, out: Buffer, column: int
+) -> None: ...
+def shift_times(times: Buffer, shift_s: float) -> None: ...

@@ -1,0 +1,120 @@
+"""The keywords of the public functions, checked and made into settings."""
+
+import os
+from collections.abc import Collection
+from typing import TYPE_CHECKING, TypedDict
+
+from sonorant.core.errors import SonorantError
+from sonorant.lexicon import UserLexicon
+from sonorant.pipeline.reading import read
+from sonorant.pipeline.settings import INTONATIONS, Settings, TextOptions, TrackMaker
+from sonorant.pipeline.stages import run
+from sonorant.prosody.durations import check_rate
+from sonorant.voices.loading import VoiceChoice, load_voice
+
+if TYPE_CHECKING:
+    from sonorant.prosody.focus import Given
+
+LexiconChoice = UserLexicon | str | os.PathLike[str] | None
+RulesChoice = str | os.PathLike[str] | None
+
+
+class Options(TypedDict, total=False):
+    """The keywords of `make_settings`, for type checkers."""
+
+    voice: VoiceChoice
+    wpm: float | None
+    pitch: float | None
+    literal: bool
+    punctuation: str
+    lexicon: LexiconChoice
+    intonation: str | None
+    context: str | None
+    pitch_only: bool
+    tree: bool
+    pauses: float
+    ssml: bool
+    backend: str
+    rules: RulesChoice
+    rules_off: Collection[str]
+
+
+def make_settings(
+    voice: VoiceChoice = None,
+    wpm: float | None = None,
+    pitch: float | None = None,
+    literal: bool = False,
+    punctuation: str = "none",
+    lexicon: LexiconChoice = None,
+    intonation: str | None = None,
+    context: str | None = None,
+    pitch_only: bool = False,
+    tree: bool = False,
+    *,
+    pauses: float = 100,
+    ssml: bool = False,
+    backend: str = "klatt",
+    rules: RulesChoice = None,
+    rules_off: Collection[str] = (),
+) -> Settings:
+    """
+    text: a string, a `Path`, an open file, or any iterable of strings, which may still be arriving.
+    voice: a shipped voice's name, a voice folder, or the result of `load_voice`.
+    wpm: words a minute, 60 to 900.
+    pitch: the median pitch in Hz.
+    literal: guess no dates, units or expansions.
+    punctuation: which marks to speak: "none", "some", "most" or "all".
+    lexicon: a file of your own pronunciations.
+    intonation: the model, "mitalk" (the default) or "junction".
+    context: what was said before, such as a question. What is new in the text takes the focus.
+    pitch_only: focus and trees change the pitch, and no duration, pause or level.
+    tree: the text is one or more J-trees, in the notation of docs/intonation.md.
+    pauses: the length of the pauses, as a percentage of what they are at that rate, 0 to 400.
+    ssml: the text is SSML.
+    backend: "klatt" takes every parameter from the voice; "hl" makes the consonants by articulation rules.
+    rules, rules_off: for "hl", a file of rules in place of the standard ones, and names of rules to switch off.
+    """
+    check_rate(wpm, pauses)
+    if lexicon is not None and not isinstance(lexicon, UserLexicon):
+        if not isinstance(lexicon, str | os.PathLike):
+            raise SonorantError(f"the lexicon must be a file's path, not {type(lexicon).__name__}")
+        lexicon = UserLexicon.load(lexicon)
+    if intonation is None:
+        intonation = "junction" if tree else INTONATIONS[0]
+    if intonation not in INTONATIONS:
+        raise SonorantError(f"the intonation must be {' or '.join(INTONATIONS)}, not {intonation!r}")
+    if tree and (intonation != "junction" or context is not None):
+        raise SonorantError("a tree states its own focus for the junction model: give no context or other intonation")
+    if tree and ssml:
+        raise SonorantError("the text is either trees or SSML, not both")
+    speaker, plain = load_voice(voice, pitch=pitch), TextOptions(literal, punctuation, lexicon)
+    return Settings(
+        speaker,
+        wpm,
+        plain._replace(tree=bool(tree), ssml=bool(ssml)) if tree or ssml else plain,
+        intonation=intonation,
+        given=None if context is None else _find_given(context, Settings(speaker, text=plain)),
+        pitch_only=bool(pitch_only),
+        pause_percent=pauses,
+        articulator=_find_articulator(backend, rules, rules_off),
+    )
+
+
+def _find_given(context: str, settings: Settings) -> "Given":
+    from sonorant.prosody.focus import find_given
+
+    if not isinstance(context, str):
+        raise SonorantError(f"the context must be a str, not {type(context).__name__}")
+    return find_given(run(each, settings, last="syntax").words for each in read(context, settings))
+
+
+def _find_articulator(backend: str, rules: RulesChoice, rules_off: Collection[str]) -> TrackMaker | None:
+    if backend == "hl":
+        from sonorant.pipeline.hl_backend import Articulator
+
+        return Articulator(rules, rules_off)
+    if backend != "klatt":
+        raise SonorantError(f"the backend is 'klatt' or 'hl', not {backend!r}")
+    if rules is not None or rules_off:
+        raise SonorantError("articulation rules belong to the backend 'hl'")
+    return None

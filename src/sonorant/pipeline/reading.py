@@ -1,0 +1,54 @@
+"""Text, SSML or J-trees to utterances that hold only words. Markup and trees are imported where they are used."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from sonorant.core.utterance import Utterance
+from sonorant.core.words import Punctuation, Word
+from sonorant.pipeline.settings import Settings
+from sonorant.text import read_sentences
+from sonorant.text.sources import Text, chunks_of, whole_text
+from sonorant.voices.folders import shipped_names
+
+
+def read(text: Text, settings: Settings) -> Iterator[Utterance]:
+    """One for each sentence."""
+    how = settings.text
+    sentences = partial(read_sentences, literal=how.literal, punctuation=how.punctuation, protected=how.lexicon or ())
+    utterances: Iterator[Utterance]
+    if how.tree:
+        utterances = _read_trees(whole_text(text), sentences)
+    elif how.ssml:
+        from sonorant.ssml import parse_document, read_document
+
+        document = parse_document(whole_text(text), shipped_names(), is_forgiving=how.is_forgiving)
+        utterances = read_document(document, sentences)
+    else:
+        utterances = map(Utterance, sentences(chunks_of(text)))
+    return (_with_gaps(each, how.word_gap_ms) for each in utterances) if how.word_gap_ms else utterances
+
+
+def read_whole(text: str, settings: Settings) -> Utterance:
+    """All the sentences of a text as one utterance."""
+    whole = Utterance([])
+    for sentence in read(text, settings):
+        whole.words += sentence.words
+        whole.readings += sentence.readings
+    return whole
+
+
+def _with_gaps(utterance: Utterance, gap_ms: float) -> Utterance:
+    for word in utterance.words:
+        if word.punctuation is Punctuation.NONE and word.pause_ms is None:
+            word.pause_ms = gap_ms
+    return utterance
+
+
+def _read_trees(text: str, sentences: Callable[[str], Iterator[list[Word]]]) -> Iterator[Utterance]:
+    from sonorant.prosody.junction.reader import read_trees
+    from sonorant.prosody.junction.wording import find_words
+
+    for reading in read_trees(text):
+        find_words(reading, sentences)
+        if reading.words:
+            yield Utterance(reading.words, readings=[reading])

@@ -1,1 +1,0 @@
-"""The parameter files of Praat and of older Klatt synthesizers. See docs/praat.md."""

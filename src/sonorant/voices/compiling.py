@@ -1,0 +1,102 @@
+"""Compiles a voice: a folder of text files, read together with those of the voices that it inherits from."""
+
+import os
+from typing import NamedTuple
+
+from sonorant.core.errors import VoiceError
+from sonorant.core.parameters import KLATT
+from sonorant.core.toml_tables import Table
+from sonorant.formats.encoding import decode_text
+from sonorant.lexicon import ACCENTS
+from sonorant.phonetics.exponency import SOURCES, Exponency
+from sonorant.phonetics.quality import Quality
+from sonorant.phonetics.statement_file import RuleFile
+from sonorant.phonology import PhonologyRules
+from sonorant.prosody.durations import DurationRules
+from sonorant.prosody.intonation import IntonationRules
+from sonorant.prosody.overlap import OverlapRules
+from sonorant.voices.folders import find_folder, read_files, shipped_name
+from sonorant.voices.voice import SETTING_RANGES, Voice
+
+FORMAT_VERSION = 1
+LONGEST_LINEAGE = 16
+
+_KEYS = ("format", "description", "inherits", "accent", "settings", "constants", "overlap", "phonology")
+
+
+class Folder(NamedTuple):
+    path: str
+    files: dict[str, bytes]
+
+    def label(self, name: str) -> str:
+        shipped = shipped_name(self.path)
+        return f"{shipped}/{name}" if shipped else os.path.join(self.path, name).removeprefix(f".{os.sep}")
+
+    def text(self, name: str) -> str:
+        return decode_text(self.files[name], self.label(name)).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def trace_lineage(path: str) -> list[Folder]:
+    """A voice and its ancestors, eldest first."""
+    lineage = [Folder(path, read_files(path))]
+    while True:
+        own = _read_table(lineage[:1], "voice.toml")
+        version = own.number("format", 1, 1e9)
+        if version != FORMAT_VERSION:
+            own.fail("format", f"format {version:g} needs a newer Sonorant; this one reads format {FORMAT_VERSION}")
+        if "inherits" not in own:
+            return lineage
+        name = own.text("inherits")
+        try:
+            parent = find_folder(name, lineage[0].path)
+        except VoiceError as error:
+            own.fail("inherits", str(error))
+        if any(os.path.samefile(parent, heir.path) for heir in lineage) or len(lineage) == LONGEST_LINEAGE:
+            own.fail("inherits", f"voices inherit in a circle, or more than {LONGEST_LINEAGE} deep")
+        lineage.insert(0, Folder(parent, read_files(parent)))
+
+
+def compile_voice(lineage: list[Folder]) -> Voice:
+    table = _read_table(lineage, "voice.toml")
+    table.allow_only(_KEYS)
+    section = table.section("settings")
+    section.allow_only(SETTING_RANGES)
+    settings = {key: section.number(key, *limits) for key, limits in SETTING_RANGES.items() if key in section}
+    intonation = IntonationRules.read(_read_table(lineage, "pitch.toml"))
+    if "pitch_hz" in settings or "range_percent" in settings:
+        intonation = intonation.scaled(settings.pop("pitch_hz", None), settings.pop("range_percent", 100))
+    files = [
+        RuleFile(folder.label(name), folder.text(name), generation)
+        for generation, folder in enumerate(lineage)
+        for name in folder.files
+        if name.endswith(".rules")
+    ]
+    if not files:
+        raise VoiceError(f"{lineage[-1].path} has no .rules file, and inherits none")
+    return Voice(
+        name=os.path.basename(os.path.realpath(lineage[-1].path)),
+        description=table.text("description") if "description" in table else "",
+        accent=table.text("accent", ACCENTS) if "accent" in table else ACCENTS[0],
+        phonology=PhonologyRules.read(table.section("phonology")),
+        durations=DurationRules.read(_read_table(lineage, "timing.toml")),
+        overlap=OverlapRules.read(table.section("overlap")),
+        intonation=intonation,
+        exponency=Exponency(files, _read_constants(table.section("constants"))),
+        quality=Quality(**settings),
+    )
+
+
+def _read_table(lineage: list[Folder], name: str) -> Table:
+    table = Table()
+    for folder in lineage:
+        if name in folder.files:
+            table = table.extended(folder.label(name), folder.text(name))
+    if not table.keys():
+        raise VoiceError(f"{lineage[-1].label(name)} is missing or empty, and no inherited voice has one")
+    return table
+
+
+def _read_constants(table: Table) -> dict[str, float]:
+    settable = [parameter for parameter in KLATT if parameter.name not in ("F0", *SOURCES)]
+    table.allow_only([parameter.name for parameter in settable])
+    return {p.name: table.number(p.name, p.low, p.high) for p in settable if p.name in table}

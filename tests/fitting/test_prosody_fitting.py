@@ -1,0 +1,142 @@
+"""A made-up speaker, whose rules are known, is measured with noise. The fit must find the rules again."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from sonorant import pipeline
+from sonorant.analysis.pitch import FRAME_S, PitchContour
+from sonorant.core.errors import SonorantError
+from sonorant.core.toml_tables import Table
+from sonorant.fitting import prosody
+from sonorant.fitting.prosody.clear_timing import CLEAR_DURATIONS, CLEAR_RELEASES
+from sonorant.prosody.durations import DurationRules
+from sonorant.prosody.intonation import IntonationRules
+from sonorant.voices.folders import SHIPPED
+from sonorant.voices.loading import load_voice
+
+CLASSIC = load_voice("classic")
+LINES = (Path(prosody.__file__).parent / "rate_sentences.txt").read_text(encoding="utf-8").splitlines()[1:]
+UNSEEN = ["My uncle spends each summer near the lake.", "Nine thin pines stand behind the cabin."]
+TIMING = """
+[rules]
+round_up_ms = 0
+not_phrase_final = 45
+[duration_percent]
+"[vowel] prev[fricative]" = 140
+[release_ms]
+K = [90, 90, 60, 25, 25, 70]
+"""
+PITCH = """
+median_hz = 200
+[speaker]
+mitalk_percent = 0
+declination_st = 4
+[shape_st]
+"[vowel]" = [1.5, 1.5, 1.5, 1.5]
+"accented noun" = [0, 3, 2, 0]
+"phrase_final" = [0, -3, -3, -4]
+"""
+
+
+def voice_of(timing, pitch, *, over_classic=False):
+    def table(name, text):
+        classic = Table().extended(name, (Path(SHIPPED) / "classic" / name).read_text(encoding="utf-8"))
+        return (classic if over_classic else Table()).extended(name, text)
+
+    return replace(
+        CLASSIC,
+        durations=DurationRules.read(table("timing.toml", timing)),
+        intonation=IntonationRules.read(table("pitch.toml", pitch)),
+        overlap=replace(CLASSIC.overlap, release_in_next=0),
+    )
+
+
+def say(text, voice, noise=None):
+    settings = pipeline.Settings(voice, voice.durations.natural_wpm)
+    utterance = pipeline.run(next(pipeline.read(text, settings)), settings, last="durations")
+    for segment in utterance.segments if noise else ():
+        segment.duration_ms *= noise.lognormal(0, 0.1)
+    return pipeline.run(utterance, settings, first="overlap")
+
+
+def contour_of(utterance, noise=None):
+    times_s = np.arange(0, utterance.segments[-1].end_s, FRAME_S)
+    hz = np.interp(times_s, *np.array(utterance.pitch).T)
+    if noise:
+        hz *= 2 ** (np.interp(times_s, np.arange(0, 9, 0.15), noise.normal(0, 0.5, 60)) / 12)
+    return PitchContour(hz, np.ones(len(hz)))
+
+
+def fitted_to(utterances, contours, base):
+    return voice_of(prosody.fit_timing(utterances, base), prosody.fit_pitch(utterances, contours, base))
+
+
+SPEAKER = voice_of(TIMING, PITCH, over_classic=True)
+# A fitted voice is its speaker, with the rules of clear speech laid over.
+CLEAR = "".join(f'"{name}" = {100 * factor}\n' for name, factor in CLEAR_DURATIONS.items())
+CLEAR_SPEAKER = voice_of(TIMING.replace("[release_ms]", f"{CLEAR}[release_ms]"), PITCH, over_classic=True)
+
+
+@pytest.fixture(scope="module")
+def recordings():
+    noise = np.random.default_rng(1)
+    utterances = [say(line, SPEAKER, noise) for line in LINES * 3]
+    return utterances, [contour_of(utterance, noise) for utterance in utterances]
+
+
+@pytest.fixture(scope="module")
+def fitted(recordings):
+    return fitted_to(*recordings, CLASSIC)
+
+
+def duration_error(voice):
+    said, ruled = ([s.duration_ms for text in UNSEEN for s in say(text, v).segments] for v in (CLEAR_SPEAKER, voice))
+    return np.sqrt(np.mean(np.log(np.divide(ruled, said)) ** 2))
+
+
+def test_the_durations_are_found_again(fitted):
+    assert duration_error(fitted) < duration_error(CLASSIC) / 2
+    further = dict(zip(fitted.durations.duration_percent.names, fitted.durations.duration_percent.factors, strict=True))
+    assert further["[vowel] prev[fricative]"] == pytest.approx(1.4, abs=0.06)
+    assert len(further.keys() - CLEAR_DURATIONS.keys()) < 10  # noise earns no rules
+    assert say("the keys", fitted).segments[2].release_ms == pytest.approx(90, abs=5)
+
+
+def test_the_pitch_is_found_again_above_the_floor(recordings, fitted):
+    floor_hz = np.percentile(np.concatenate([contour.hz for contour in recordings[1]]), 5)
+    for text in UNSEEN:
+        said, ruled = (contour_of(say(text, replace(SPEAKER, intonation=v.intonation))).hz for v in (SPEAKER, fitted))
+        assert np.sqrt(np.mean((12 * np.log2(ruled / said)[said > floor_hz]) ** 2)) < 0.6
+
+
+def test_what_the_recordings_lack_stays_sane(fitted):
+    median_hz = fitted.intonation.median_hz
+    assert say("Is it raining?", fitted).pitch[-1][1] > 1.15 * median_hz
+    alone = say("Nine.", fitted)
+    assert alone.pitch[-1][1] < 0.9 * median_hz < median_hz < max(hz for _, hz in alone.pitch)
+    assert 200 < alone.segments[1].duration_ms < 450
+
+
+def test_clear_speech_is_not_laid_twice_on_a_fitted_base(recordings, fitted):
+    again = fitted_to(recordings[0][:1], recordings[1][:1], fitted)
+    for table, clear in (("duration_percent", CLEAR_DURATIONS), ("release_percent", CLEAR_RELEASES)):
+        rules = getattr(again.durations, table)
+        factors = dict(zip(rules.names, rules.factors, strict=True))
+        assert {name: factors[name] for name in clear} == pytest.approx(clear, rel=0.02)
+
+
+def test_one_sentence_leans_on_the_base_voice_and_covers_all_its_rules(recordings, fitted):
+    leaning = fitted_to(recordings[0][:1], recordings[1][:1], fitted)
+    assert duration_error(leaning) < 0.12
+    assert set(leaning.durations.duration_percent.names) >= set(fitted.durations.duration_percent.names)
+    assert set(leaning.intonation.speaker.names) >= set(fitted.intonation.speaker.names)
+
+
+def test_nothing_to_fit_is_an_error(recordings):
+    with pytest.raises(SonorantError, match="no aligned sentences"):
+        prosody.fit_timing([], CLASSIC)
+    with pytest.raises(SonorantError, match="too little voiced"):
+        prosody.fit_pitch(recordings[0][:1], [PitchContour(np.zeros(900), np.zeros(900))], CLASSIC)
