@@ -20,7 +20,7 @@ class Index(NamedTuple):
     groups: list[list[int]]  # of the parameters that can be laid together
     most_times: int
 
-    def __reduce__(self) -> tuple[object, ...]:  # type: ignore[override]
+    def __reduce__(self) -> tuple[object, ...]:
         return buffers.pickled(self)
 
 

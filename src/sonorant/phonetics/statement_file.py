@@ -57,7 +57,7 @@ class Rules(NamedTuple):
     times: Buffer  # a Time in each row
     cells: Buffer  # a Cell in each row
 
-    def __reduce__(self) -> tuple[object, ...]:  # type: ignore[override]
+    def __reduce__(self) -> tuple[object, ...]:
         return buffers.pickled(self)
 
     def columns_of(self, statement: int) -> int:
