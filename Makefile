@@ -29,7 +29,7 @@ check-install: $(VENV)/for-development
 	$(BIN)/python tools/check_install.py
 
 clean:
-	rm -rf $(VENV) build dist demo.wav src/*.egg-info src/sonorant/lexicon/data/dictionary.bin
+	rm -rf $(VENV) build dist demo.wav src/*.egg-info src/sonorant/formats/dictionary.bin
 	find src -name '*.so' -delete
 
 $(VENV)/created:

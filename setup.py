@@ -7,7 +7,7 @@ A line `# distutils: sources = src/sonorant/...` in it adds hand-written C, by i
 import compileall
 import copy
 import os
-import runpy
+import subprocess
 import sys
 import threading
 from pathlib import Path
@@ -18,7 +18,8 @@ from setuptools.command.build_ext import build_ext
 
 SOURCES = Path("src")
 DICTIONARY_BUILDER = Path("tools", "build_dictionary.py")
-DICTIONARY = Path("sonorant", "lexicon", "data", "dictionary.bin")
+DICTIONARY = Path("sonorant", "formats", "dictionary.bin")
+LEXICON = SOURCES / "sonorant" / "lexicon"  # its word lists and its finding of morphs go into the dictionary
 SHARED = "sonorant._cython"  # Cython's support code, which would otherwise add 150 kB to every kernel
 LIMITED_API = ("Py_LIMITED_API", "0x030B0000")  # one build serves Python 3.11 and every later one
 TRANSLATING = threading.Lock()  # kernels are built side by side, and Cython is not thread-safe
@@ -41,11 +42,10 @@ def describe_kernel(path: Path) -> Extension:
 class BuildKernelsAndDictionary(build_ext):
     def run(self) -> None:
         dictionary = (SOURCES if self.inplace else Path(self.build_lib)) / DICTIONARY
-        changed = max(
-            path.stat().st_mtime for path in (DICTIONARY_BUILDER, SOURCES / DICTIONARY.with_name("roots.txt"))
-        )
+        inputs = (DICTIONARY_BUILDER, LEXICON / "morphs.py", LEXICON / "affixes.py", *LEXICON.glob("data/*.txt"))
+        changed = max(path.stat().st_mtime for path in inputs)
         if self.force or not dictionary.exists() or dictionary.stat().st_mtime < changed:
-            runpy.run_path(str(DICTIONARY_BUILDER))["build"](dictionary.parent)
+            subprocess.run([sys.executable, DICTIONARY_BUILDER, dictionary], check=True)
         folders = self.build_lib, self.build_temp
         if self.inplace:  # pip gives an editable install throwaway folders, and the next build would start afresh
             self.build_lib, self.build_temp = "build/in-place", "build/in-place-objects"

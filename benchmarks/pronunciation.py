@@ -20,10 +20,11 @@ from train_letter_to_sound import HELD_OUT_FOLD, fold, plain_entries  # noqa: E4
 
 from sonorant.core.utterance import Utterance  # noqa: E402
 from sonorant.core.words import Word  # noqa: E402
-from sonorant.lexicon import dictionary, pronounce  # noqa: E402
+from sonorant.formats import dictionary  # noqa: E402
+from sonorant.lexicon import pronounce  # noqa: E402
 from sonorant.lexicon.letter_to_sound import candidates, guess  # noqa: E402
 from sonorant.lexicon.morphs import build_from_morphs, find_morphs  # noqa: E402
-from sonorant.lexicon.notation import parse_ipa  # noqa: E402
+from sonorant.lexicon.phone_notation import parse_ipa  # noqa: E402
 from sonorant.lexicon.stress import derive  # noqa: E402
 
 

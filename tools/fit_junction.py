@@ -20,6 +20,7 @@ from sonorant.analysis.fitting.prosody.measures import semitones
 from sonorant.analysis.pitch import track_pitch
 from sonorant.core.tables import Table
 from sonorant.formats.audio import read_sound
+from sonorant.pipeline import j_tree_of
 from sonorant.prosody.intonation import IntonationRules
 from sonorant.prosody.junction import options
 from sonorant.prosody.junction.contour import assign_junction_pitch
@@ -55,7 +56,7 @@ def prepare(said):
     text = fit_pitch(*zip(*said, strict=True), load_voice("classic"))
     rules = IntonationRules.read(Table().extended("pitch.toml", text))
     for utterance, contour in said:
-        build_trees(utterance, None, pitch_only=True)
+        build_trees(utterance, None, j_tree_of, pitch_only=True)
         frames_st = semitones(contour, rules.median_hz)
         yield utterance, rules, contour.times[np.isfinite(frames_st)], frames_st[np.isfinite(frames_st)]
 

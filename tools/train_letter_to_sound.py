@@ -7,7 +7,6 @@ The other tenth is never seen, so benchmarks/pronunciation.py measures the very 
 
 import re
 import sys
-import zlib
 from binascii import crc32
 from collections import Counter, defaultdict
 from pathlib import Path
@@ -224,7 +223,7 @@ def train(folder):
         "rightward_ngrams.bin": train_ngrams([numbers for _, numbers in words]),
     }
     for name, table in tables.items():
-        (folder / name).write_bytes(zlib.compress(table.tobytes(), 9))
+        (folder / name).write_bytes(table.tobytes())
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ It is an averaged structured perceptron with a margin. Takes about a minute.
 import random
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from pathlib import Path
 
 import numpy as np
 from syntax_corpora import TAGS, Tagged, data_parser, read_masc
@@ -151,7 +152,7 @@ def main() -> None:
     numbers = (np.cumsum(is_kept) * is_kept).astype(np.int32)
     weights, transitions = train(numbers[places].reshape(all_keys.shape), sentences)
     data = pack(np.concatenate(([0], distinct[is_kept])), weights, transitions, final_profiles)
-    MODEL_PATH.write_bytes(data)
+    Path(MODEL_PATH).write_bytes(data)
     print(f"{len(all_keys)} tokens, {len(final_profiles)} words, {len(data)} bytes")
 
 

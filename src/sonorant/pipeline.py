@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from sonorant.core.tracks import Tracks
 from sonorant.core.utterance import Utterance
 from sonorant.core.words import Punctuation, Word
@@ -22,6 +24,7 @@ from sonorant.text.sources import Text, chunks_of, whole_text
 from sonorant.voice import Voice, load_voice
 
 if TYPE_CHECKING:
+    from sonorant.core.junction_trees import JNode
     from sonorant.prosody.focus import Given
 
 INTONATIONS = ("mitalk", "junction")  # the first is the default
@@ -101,10 +104,30 @@ def make_tracks(utterance: Utterance, settings: Settings, start_s: float = 0.0) 
     """The last step before a synthesizer."""
     tracks = interpret(utterance, settings.voice.exponency, start_s)
     if settings.intonation == "junction" and not settings.pitch_only:
-        from sonorant.prosody.junction.stages import adjust_intensity
+        from sonorant.prosody.junction.stages import intensity_points
 
-        tracks = adjust_intensity(tracks, utterance, settings.voice.intonation.junction)
+        if points := intensity_points(utterance, settings.voice.intonation.junction):
+            tracks = with_gains(tracks, np.interp(tracks.times - tracks.times[0], *np.array(points).T))
     return settings.voice.quality.apply(tracks)
+
+
+def with_gains(tracks: Tracks, gains_db: np.ndarray) -> Tracks:
+    """Turn the sources up or down, by a gain for each frame. One that is off stays off."""
+    values = tracks.values.copy()
+    for column, parameter in enumerate(tracks.parameters):
+        if parameter.name in ("AV", "AH", "AF"):
+            level_db = values[:, column]
+            values[:, column] = np.where(level_db > 0, np.clip(level_db + gains_db, 0, parameter.high), 0)
+    return Tracks(tracks.times, values, tracks.parameters, tracks.control_points)
+
+
+def j_tree_of(words: list[Word]) -> "JNode":
+    """The J-tree of a sentence that has been through the syntax and lexicon stages."""
+    from sonorant.phonology.phono1 import split_phrases
+    from sonorant.phonology.questions import choice_word
+    from sonorant.syntax.j_trees import build_j_tree
+
+    return build_j_tree(words, list(split_phrases(words)), choice_word(words))
 
 
 def _with_gaps(utterance: Utterance, gap_ms: float) -> Utterance:
@@ -140,7 +163,7 @@ def _build_junction_trees(utterance: Utterance, settings: Settings) -> None:
     if settings.intonation == "junction":
         from sonorant.prosody.junction.stages import build_trees
 
-        build_trees(utterance, settings.voice.intonation.junction, pitch_only=settings.pitch_only)
+        build_trees(utterance, settings.voice.intonation.junction, j_tree_of, pitch_only=settings.pitch_only)
 
 
 def _assign_durations(utterance: Utterance, settings: Settings) -> None:

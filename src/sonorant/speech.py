@@ -19,7 +19,7 @@ from sonorant.core.utterance import LEAD_S, MarkPlace, Segment, Utterance
 from sonorant.pipeline import Settings
 from sonorant.prosody.durations import last_pause_ms
 from sonorant.prosody.overlap import time_constituents
-from sonorant.prosody.styling import with_volume
+from sonorant.prosody.styling import volume_steps
 from sonorant.synthesis.klatt import Synthesizer
 
 TAIL_S = 0.1
@@ -110,7 +110,10 @@ def interpret(sentence: Sentence) -> Tracks:
         tracks = to_klatt(settings.articulator(utterance, settings, start_s))
     else:
         tracks = pipeline.make_tracks(utterance, settings, start_s)
-    return with_volume(tracks, utterance, settings.volume_db)
+    edges_s, gains_db = volume_steps(utterance, settings.volume_db)
+    if not gains_db:
+        return tracks
+    return pipeline.with_gains(tracks, np.array(gains_db)[np.searchsorted(edges_s, tracks.times - tracks.times[0])])
 
 
 def speak_whole(sentences: Iterable[Sentence], synthesizer: Synthesizer) -> Sound:

@@ -3,7 +3,7 @@ import pytest
 from sonorant.core.utterance import Utterance
 from sonorant.core.words import Word
 from sonorant.lexicon import pronounce
-from sonorant.lexicon.tables import read_lines
+from sonorant.lexicon.lexicon_files import read_lines
 
 CASES = """
 lot L OH1 T; cloth K L OH1 TH; thought TH AO1 T; palm P AA1 M; father F AA1 DH AH0; wash W OH1 SH; water W AO1 T AH0

@@ -9,8 +9,8 @@ from sonorant.core.utterance import Utterance
 from sonorant.core.words import Word
 from sonorant.lexicon.homographs import HOMOGRAPHS, choose
 from sonorant.lexicon.homographs.context import Context
+from sonorant.lexicon.homographs.context_rules import Rule, rules_for
 from sonorant.lexicon.homographs.readings import entry_for
-from sonorant.lexicon.homographs.rules import Rule, rules_for
 from sonorant.syntax import parse
 from sonorant.text import read_sentences
 

@@ -1,7 +1,7 @@
 import pytest
 
 from sonorant.core.words import MorphKind
-from sonorant.lexicon.dictionary import look_up
+from sonorant.formats.dictionary import look_up
 from sonorant.lexicon.morphs import build_from_morphs, find_morphs
 
 MARKS = {MorphKind.PREFIX: "{}-", MorphKind.ROOT: "{}", MorphKind.NEUTRAL_SUFFIX: "-{}", MorphKind.BOUND_SUFFIX: "+{}"}

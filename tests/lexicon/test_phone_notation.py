@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from sonorant.core.phones import PHONES
 from sonorant.core.words import TypedPhone
-from sonorant.lexicon.notation import NotationError, parse_phones, parse_respelling, to_ipa
+from sonorant.lexicon.phone_notation import NotationError, parse_phones, parse_respelling, to_ipa
 
 
 def symbols(text):

@@ -8,8 +8,9 @@ from sonorant.core.errors import SonorantError, SonorantWarning
 from sonorant.core.phones import PHONES
 from sonorant.core.utterance import Utterance
 from sonorant.core.words import TypedPhone, Word
-from sonorant.lexicon import ACCENTS, dictionary, pronounce
-from sonorant.lexicon.tables import is_vowel, read_pronunciations
+from sonorant.formats import dictionary
+from sonorant.lexicon import ACCENTS, pronounce
+from sonorant.lexicon.lexicon_files import is_vowel, read_pronunciations
 
 
 def said(text, accent="american", **fields):

@@ -8,7 +8,7 @@ from sonorant.core.tables import Table
 from sonorant.core.utterance import Tune, Utterance
 from sonorant.core.words import Boundary, Morph, MorphKind, Punctuation, TypedPhone, Word, WordClass
 from sonorant.phonology import PhonologyRules, build_tree
-from sonorant.phonology.rules import RULES
+from sonorant.phonology.rule_switches import RULES
 
 PREFIX, ROOT, BOUND, NEUTRAL = MorphKind
 CLASSES = {

@@ -228,7 +228,7 @@ def _read(text: str, options: Options, settings: Settings) -> Iterator[Utterance
 
 def _transcribe(phrase: Phrase, accent: str, options: Options) -> str:
     """As espeak-ng has it: weak forms are weak, and a stress mark stands next to its vowel."""
-    from sonorant.lexicon.notation import to_ipa
+    from sonorant.lexicon.phone_notation import to_ipa
 
     style = options["--ipa"]
     between = options.get("--sep", "_" if style == "1" else "").replace("z", "\u200c")

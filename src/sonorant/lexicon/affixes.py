@@ -4,7 +4,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from sonorant.core.words import MorphKind
-from sonorant.lexicon.tables import Phones, is_vowel, read_lines
+from sonorant.lexicon.lexicon_files import Phones, is_vowel, read_lines
 
 VOWEL_LETTERS = frozenset("aeiouy")
 _SIBILANTS = frozenset({"S", "Z", "SH", "ZH", "CH", "JH"})

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from sonorant.core.words import Morph, MorphKind
 from sonorant.lexicon.graphones import align
-from sonorant.lexicon.tables import Phones, is_vowel, read_lines, read_pronunciations
+from sonorant.lexicon.lexicon_files import Phones, is_vowel, read_lines, read_pronunciations
 
 _LONGEST_STEM = 16  # letters, in data/british/lists.txt
 

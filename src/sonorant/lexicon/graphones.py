@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from sonorant.lexicon.tables import Phones, is_vowel, read_lines
+from sonorant.lexicon.lexicon_files import Phones, is_vowel, read_lines
 
 Graphone = tuple[str, Phones]
 

@@ -8,9 +8,10 @@ from array import array
 from functools import cache
 from itertools import accumulate
 
-from sonorant.lexicon import _search
+from sonorant.core.package_data import data_path, mapped
+from sonorant.lexicon._search import Contexts, Ngrams, context_costs, search
 from sonorant.lexicon.graphones import Graphone, read_graphones
-from sonorant.lexicon.tables import Phones, is_vowel, read_packed
+from sonorant.lexicon.lexicon_files import Phones, is_vowel
 
 ALPHABET = "abcdefghijklmnopqrstuvwxyz'"
 _CODES = bytes.maketrans(ALPHABET.encode(), bytes(range(1, len(ALPHABET) + 1)))
@@ -26,7 +27,7 @@ def encode(spelling: str) -> bytes:
     return spelling.encode().translate(_CODES)
 
 
-def make_contexts(graphones: list[Graphone], weight_count: int) -> _search.Contexts:
+def make_contexts(graphones: list[Graphone], weight_count: int) -> Contexts:
     """`graphones` are in alphabetical order, and are numbered from 1."""
     letters = [letter for letter, _ in graphones]
     starts = [0, *accumulate(map(letters.count, ALPHABET), initial=1)]
@@ -36,9 +37,7 @@ def make_contexts(graphones: list[Graphone], weight_count: int) -> _search.Conte
     sounds = [numbers[phones] for phones in spelled]
     seen: dict[str, dict[Phones, int]] = {letter: {} for letter in ALPHABET}
     qualities = [0, *(seen[letter].setdefault(_bare(phones), len(seen[letter])) for letter, phones in graphones)]
-    return _search.Contexts(
-        array("i", starts), array("i", stresses), array("i", sounds), array("i", qualities), weight_count
-    )
+    return Contexts(array("i", starts), array("i", stresses), array("i", sounds), array("i", qualities), weight_count)
 
 
 def _bare(phones: Phones) -> Phones:
@@ -46,7 +45,7 @@ def _bare(phones: Phones) -> Phones:
 
 
 def _table(name: str) -> memoryview:
-    return memoryview(read_packed("letter_to_sound", name))
+    return memoryview(mapped(data_path(__file__, f"data/letter_to_sound/{name}")))
 
 
 class _Model:
@@ -55,8 +54,8 @@ class _Model:
         self.sounds = [(), *(phones for _, phones in graphones)]
         self.leftward_weights = _table("leftward_contexts.bin").cast("b")
         self.rightward_weights = _table("rightward_contexts.bin").cast("b")
-        self.leftward_ngrams = _search.Ngrams(_table("leftward_ngrams.bin").cast("I"))
-        self.rightward_ngrams = _search.Ngrams(_table("rightward_ngrams.bin").cast("I"))
+        self.leftward_ngrams = Ngrams(_table("leftward_ngrams.bin").cast("I"))
+        self.rightward_ngrams = Ngrams(_table("rightward_ngrams.bin").cast("I"))
         self.contexts = make_contexts(graphones, len(self.leftward_weights))
 
 
@@ -69,11 +68,11 @@ def candidates(spelling: str) -> list[tuple[float, Phones]]:
     Those that differ only in stress pool their chances.
     """
     model, letters = _model(), encode(spelling)
-    paths = _search.search(
-        letters, model.contexts, model.leftward_weights, model.leftward_ngrams, model.rightward_ngrams
-    )[:_RESCORED_PATHS]
+    paths = search(letters, model.contexts, model.leftward_weights, model.leftward_ngrams, model.rightward_ngrams)[
+        :_RESCORED_PATHS
+    ]
     reversed_paths = [path[0][::-1] for path in paths]
-    second_opinions = _search.context_costs(letters[::-1], reversed_paths, model.contexts, model.rightward_weights)
+    second_opinions = context_costs(letters[::-1], reversed_paths, model.contexts, model.rightward_weights)
     pools: dict[Phones, list[tuple[float, Phones]]] = {}
     for (graphones, *costs), second_opinion in zip(paths, second_opinions, strict=True):
         phones = tuple([phone for number in graphones for phone in model.sounds[number]])

@@ -9,9 +9,9 @@ from functools import cache
 from typing import NamedTuple
 
 from sonorant.core.words import Morph, MorphKind
+from sonorant.formats.dictionary import look_up, root_classes
 from sonorant.lexicon.affixes import VOWEL_LETTERS, attach, demote, prefixes_of, stem_spellings, suffixes_of
-from sonorant.lexicon.dictionary import look_up, root_classes
-from sonorant.lexicon.tables import Phones, is_vowel, read_lines
+from sonorant.lexicon.lexicon_files import Phones, is_vowel, read_lines
 
 Morphs = tuple[Morph, ...]
 

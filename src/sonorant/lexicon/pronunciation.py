@@ -9,6 +9,7 @@ from sonorant.core.errors import SonorantError, SonorantWarning
 from sonorant.core.utterance import RuleNote, Utterance
 from sonorant.core.words import Morph, MorphKind, TypedPhone, Word
 from sonorant.lexicon import homographs
+from sonorant.lexicon.lexicon_files import Phones, is_vowel
 from sonorant.lexicon.morphs import Morphs, find_morphs
 from sonorant.lexicon.spelling import (
     LONGEST_WORD,
@@ -20,7 +21,6 @@ from sonorant.lexicon.spelling import (
     pronounce_spelling,
     with_ending,
 )
-from sonorant.lexicon.tables import Phones, is_vowel
 from sonorant.lexicon.user import Entry, UserLexicon
 
 ACCENTS = ("american", "british")
@@ -105,7 +105,7 @@ def _as_typed(spelling: str, typed: tuple[TypedPhone, ...], source: str) -> _Cit
 
 
 def _from_inline(content: str, accent: str) -> _Citation:
-    from sonorant.lexicon.notation import NotationError, parse_phones
+    from sonorant.lexicon.phone_notation import NotationError, parse_phones
 
     shown = " ".join(content[:40].split())
     try:
@@ -142,7 +142,7 @@ def _from_entry(spelling: str, entry: Entry, accent: str) -> _Citation:
         citation = _as_typed(spelling, entry.phones, "user lexicon")
         is_timed = any(phone.duration_ms or phone.pitch_hz for phone in entry.phones)
         return citation if is_timed else citation._replace(typed_phones=())
-    from sonorant.lexicon.notation import parse_respelling
+    from sonorant.lexicon.phone_notation import parse_respelling
 
     parts = []
     for text in entry.respelling.split():

@@ -5,10 +5,10 @@ import unicodedata
 from typing import NamedTuple
 
 from sonorant.core.words import Morph, MorphKind
+from sonorant.formats.dictionary import contains, look_up
 from sonorant.lexicon.affixes import VOWEL_LETTERS, attach, demote, suffixes_of
-from sonorant.lexicon.dictionary import contains, look_up
+from sonorant.lexicon.lexicon_files import Phones
 from sonorant.lexicon.morphs import Morphs, build_from_morphs, find_morphs
-from sonorant.lexicon.tables import Phones
 
 LONGEST_WORD = 32  # letters; a longer run is said in pieces, which keeps the time linear
 _PIECE_LETTERS = 16

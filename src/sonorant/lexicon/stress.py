@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from sonorant.core.phones import PHONES
 from sonorant.core.words import Morph, MorphKind, Word
 from sonorant.lexicon.affixes import suffix_named
-from sonorant.lexicon.tables import Phones
+from sonorant.lexicon.lexicon_files import Phones
 
 _SHORT = frozenset({"AA", "AE", "AH", "AO", "EH", "IH", "UH", "AX", "IX", "OH", "ER"})  # ER is a short vowel and an R
 _SHORTENED = {"EY": "AE", "IY": "EH", "AY": "IH", "OW": "AA", "UW": "UH"}

@@ -10,8 +10,8 @@ from xml.sax.xmlreader import AttributesImpl, Locator
 
 from sonorant.core.errors import SonorantError
 from sonorant.formats.limited import read_limited_file
-from sonorant.lexicon.notation import NotationError, looks_like_ipa, parse_ipa, parse_symbols
-from sonorant.lexicon.tables import is_vowel
+from sonorant.lexicon.lexicon_files import is_vowel
+from sonorant.lexicon.phone_notation import NotationError, looks_like_ipa, parse_ipa, parse_symbols
 from sonorant.lexicon.user import Entry
 
 TABLE_VERSION = 1

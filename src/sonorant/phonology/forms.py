@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sonorant.core.phones import PHONES, Phone
 from sonorant.core.words import Morph, MorphKind
-from sonorant.phonology.notation import STRESS_MARKS, mitalk_symbol, read_symbol
+from sonorant.phonology.mitalk_symbols import STRESS_MARKS, mitalk_symbol, read_symbol
 from sonorant.phonology.syllables import Span, find_syllables
 
 _R_COLOURED = {

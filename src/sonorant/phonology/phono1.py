@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sonorant.core.utterance import Tune
 from sonorant.core.words import FUNCTION_CLASSES, SENTENCE_ENDS, Boundary, Punctuation, Word, WordClass
 from sonorant.phonology.questions import choice_word
-from sonorant.phonology.rules import data_rows
+from sonorant.phonology.rule_switches import data_rows
 
 # Which word is accented in a phrase that has only function words: the last of the highest rank.
 _RANK = {WordClass.ARTICLE: 0, WordClass.CONJUNCTION: 1}

@@ -5,8 +5,9 @@ from collections.abc import Collection, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from sonorant.core.onsets import is_onset
 from sonorant.core.phones import Phone
-from sonorant.phonology.rules import data_rows
+from sonorant.phonology.rule_switches import data_rows
 
 _NEVER_CODA = frozenset({"HH", "W", "Y", "Q"})
 
@@ -34,7 +35,7 @@ def find_syllables(phones: Sequence[Phone], morph_starts: Collection[int]) -> tu
         onset = next(
             place
             for place in range(max(earliest, next_vowel - 3), next_vowel + 1)
-            if _is_onset(symbols[place:next_vowel])
+            if is_onset(symbols[place:next_vowel], marginal=True)
         )
         end = next(place for place in range(min(next_vowel, first + 3), vowel, -1) if _is_coda(symbols[first:place]))
         spans.append(Span(start, vowel, max(end, onset), stress_start))
@@ -43,10 +44,6 @@ def find_syllables(phones: Sequence[Phone], morph_starts: Collection[int]) -> tu
             start -= 1  # "singer", "backache": the coda is shared, so that an onset carries the transition
     spans.append(Span(start, vowels[-1], len(phones), stress_start))
     return tuple(spans)
-
-
-def _is_onset(cluster: Sequence[str]) -> bool:
-    return "NG" not in cluster if len(cluster) < 2 else "-".join(cluster) in _clusters("onsets.txt")
 
 
 def _is_coda(cluster: Sequence[str]) -> bool:

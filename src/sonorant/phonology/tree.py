@@ -17,7 +17,7 @@ from sonorant.core.words import Word
 from sonorant.phonology.forms import Form, Request, spoken_form
 from sonorant.phonology.phono1 import Marked, mark_words, split_phrases, weak_forms
 from sonorant.phonology.phono2 import join_words
-from sonorant.phonology.rules import PhonologyRules
+from sonorant.phonology.rule_switches import PhonologyRules
 
 
 def build_tree(utterance: Utterance, rules: PhonologyRules) -> None:

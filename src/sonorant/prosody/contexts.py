@@ -7,7 +7,7 @@ from sonorant.core.descriptions import Description, parse_description
 from sonorant.core.tables import Table
 from sonorant.core.utterance import Phrase, Tune
 from sonorant.prosody.facts import FACT_BIT, FACTS, is_alone, segment_contexts, vowel_contexts
-from sonorant.prosody.matching import Matcher
+from sonorant.prosody.rule_matcher import Matcher
 
 __all__ = [
     "FACTS", "Fields", "bits_of", "is_alone", "parse_prosodic", "phrase_places", "read_matcher", "segment_contexts",

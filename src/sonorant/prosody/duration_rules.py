@@ -8,7 +8,7 @@ from sonorant.core.phones import PHONES, Phone
 from sonorant.core.tables import Table
 from sonorant.prosody.contexts import bits_of, read_matcher
 from sonorant.prosody.duration_clauses import AFTER_ASPIRATION, CLAUSES, LOW_MINIMUM, RELEASE_KINDS, WEAKENED
-from sonorant.prosody.matching import Matcher
+from sonorant.prosody.rule_matcher import Matcher
 
 SLOWEST_WPM, FASTEST_WPM = 60, 900
 ALLOPHONES = ("LX", "RX", "HX", "KP", "GP", "TQ")  # these may have durations of their own

@@ -11,9 +11,9 @@ from sonorant.core.tables import Table
 from sonorant.core.utterance import Phrase, RuleNote, Tune, Utterance
 from sonorant.prosody.contexts import is_alone, phrase_places, read_matcher, vowel_contexts
 from sonorant.prosody.focus_pitch import Focus, apply_focus, find_focus
-from sonorant.prosody.matching import Matcher
 from sonorant.prosody.mitalk_pitch import MitalkPitch, Targets, mitalk_targets
 from sonorant.prosody.pitch_points import TICK_S, rising, to_hz, to_semitones, with_dips
+from sonorant.prosody.rule_matcher import Matcher
 
 LOWEST_HZ, HIGHEST_HZ = 40.0, 800.0
 DIP_CLASSES = ("stop", "affricate", "fricative", "flap", "glottal")

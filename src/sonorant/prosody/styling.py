@@ -1,27 +1,24 @@
 """What markup asks of timing, pitch and loudness, laid over the voice's own rules."""
 
 from itertools import groupby, pairwise
+from operator import attrgetter
 
-import numpy as np
-
-from sonorant.core.parameters import KLATT, KLATT_COLUMN
 from sonorant.core.styles import Shape, Style
-from sonorant.core.tracks import Tracks
 from sonorant.core.utterance import Segment, Utterance
 from sonorant.prosody.intonation import HIGHEST_HZ, LOWEST_HZ, IntonationRules
 from sonorant.prosody.overlap import OverlapRules, interpret_time
 
 _PLAIN = Style()
+_style_of = attrgetter("style")
 _GLIDE_S = 0.01  # on each side of a change of style
 _RANGE_SHARE = 0.6  # of the median pitch: what a range in Hz is measured against
 _WIDEST_RANGE = 4.0
 _SHORTEST_SEGMENT_MS = 5.0
 _FITTING_PASSES = 4  # overlap and the shortest pause do not scale, so one pass falls a little short
-_SOURCES = [KLATT_COLUMN[name] for name in ("AV", "AH", "AF")]
 
 
 def has_styles(utterance: Utterance) -> bool:
-    return any(word.style for word in utterance.words)
+    return any(map(_style_of, utterance.words))
 
 
 def fit_durations(utterance: Utterance, rules: OverlapRules) -> None:
@@ -55,6 +52,10 @@ def restyle_pitch(utterance: Utterance, rules: IntonationRules) -> None:
     """Move and scale the contour of each styled stretch, and replace it where a contour is stated."""
     if not utterance.pitch or not has_styles(utterance):
         return
+    from bisect import bisect_left  # plain text starts sooner without these
+
+    from sonorant.prosody.lines import interpolate
+
     styles, edges_s = _stretches(utterance)
     shaped = _shaped(utterance)
     contour_times = {
@@ -62,45 +63,47 @@ def restyle_pitch(utterance: Utterance, rules: IntonationRules) -> None:
         for shape, segments in shaped.items()
         if shape.contour
     }
-    old_times, old_hz = np.array(utterance.pitch).T
-    kept = old_times[np.abs(old_times - _nearest(edges_s, old_times)) > _GLIDE_S] if len(edges_s) else old_times
-    times = np.concatenate([kept, edges_s - _GLIDE_S, edges_s + _GLIDE_S, *contour_times.values()])
-    times = np.unique(times.clip(0, utterance.duration_s))
-    pitch_hz = np.interp(times, old_times, old_hz)
-    bounds = [0, *np.searchsorted(times, edges_s), len(times)]
+    old_times, old_hz = zip(*utterance.pitch, strict=True)
+    wanted = [edge_s + glide_s for edge_s in edges_s for glide_s in (-_GLIDE_S, _GLIDE_S)]
+    wanted += (time_s for own in contour_times.values() for time_s in own)
+    for time_s in old_times:
+        after = bisect_left(edges_s, time_s)
+        if all(abs(time_s - edge_s) > _GLIDE_S for edge_s in edges_s[max(after - 1, 0) : after + 1]):
+            wanted.append(time_s)
+    times = sorted({min(max(time_s, 0.0), utterance.duration_s) for time_s in wanted})
+    pitch_hz = interpolate(times, old_times, old_hz)
+    bounds = [0, *(bisect_left(times, edge_s) for edge_s in edges_s), len(times)]
     own_range_hz = _RANGE_SHARE * rules.median_hz * max(rules.range_percent, 1) / 100
     for style, start, end in zip(styles, bounds, bounds[1:], strict=False):
         median_hz = min(max(style.pitch.applied_to(rules.median_hz), LOWEST_HZ), HIGHEST_HZ)
         if shape := next((shape for shape in reversed(style.shapes) if shape.contour), None):
             targets_hz = [level.applied_to(median_hz) for _, level in shape.contour]
-            pitch_hz[start:end] = np.interp(times[start:end], contour_times[shape], targets_hz)
+            pitch_hz[start:end] = interpolate(times[start:end], contour_times[shape], targets_hz)
         else:
             spread = min(max(style.range.applied_to(own_range_hz) / own_range_hz, 0), _WIDEST_RANGE)
-            pitch_hz[start:end] = median_hz * (pitch_hz[start:end] / rules.median_hz) ** spread
-    utterance.pitch = list(zip(times.tolist(), pitch_hz.clip(LOWEST_HZ, HIGHEST_HZ).tolist(), strict=True))
+            pitch_hz[start:end] = [median_hz * (hz / rules.median_hz) ** spread for hz in pitch_hz[start:end]]
+    utterance.pitch = [
+        (time_s, min(max(hz, LOWEST_HZ), HIGHEST_HZ)) for time_s, hz in zip(times, pitch_hz, strict=True)
+    ]
 
 
-def with_volume(tracks: Tracks, utterance: Utterance, volume_db: float) -> Tracks:
-    """Klatt tracks with their sources turned up or down, as a whole and by style."""
+def volume_steps(utterance: Utterance, volume_db: float) -> tuple[list[float], list[float]]:
+    """How far the sources are turned up or down, as a whole and by style: the seconds of each change, and the dB.
+
+    Each gain holds up to and at its time, and one more holds after the last. There are none if nothing changes.
+    """
     if not utterance.phrases or not (volume_db or has_styles(utterance)):
-        return tracks
+        return [], []
     styles, edges_s = _stretches(utterance)
-    levels_db = volume_db + np.array([style.volume_db for style in styles])
-    if not levels_db.any():
-        return tracks
-    gains_db = levels_db[np.searchsorted(edges_s, tracks.times - tracks.times[0])]
-    values = tracks.values.copy()
-    for column in _SOURCES:
-        changed = (values[:, column] + gains_db).clip(0, KLATT[column].high)
-        values[:, column] = np.where(values[:, column] > 0, changed, 0)
-    return Tracks(tracks.times, values, tracks.parameters, tracks.control_points)
+    gains_db = [volume_db + style.volume_db for style in styles]
+    return (edges_s, gains_db) if any(gains_db) else ([], [])
 
 
-def _stretches(utterance: Utterance) -> tuple[list[Style], np.ndarray]:
+def _stretches(utterance: Utterance) -> tuple[list[Style], list[float]]:
     """The style of each run of like words, and the times at which one run gives way to the next."""
     runs = [(style, list(run)) for style, run in groupby(utterance.segments, lambda s: s.word.style or _PLAIN)]
     edges_s = [(before[-1].end_s + after[0].start_s) / 2 for (_, before), (_, after) in pairwise(runs)]
-    return [style for style, _ in runs], np.array(edges_s)
+    return [style for style, _ in runs], edges_s
 
 
 def _shaped(utterance: Utterance) -> dict[Shape, list[Segment]]:
@@ -110,8 +113,3 @@ def _shaped(utterance: Utterance) -> dict[Shape, list[Segment]]:
         for shape in (segment.word.style or _PLAIN).shapes:
             shaped.setdefault(shape, []).append(segment)
     return shaped
-
-
-def _nearest(edges: np.ndarray, times: np.ndarray) -> np.ndarray:
-    nearest: np.ndarray = edges[np.searchsorted((edges[1:] + edges[:-1]) / 2, times)]
-    return nearest

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from sonorant.core.errors import SonorantWarning
 from sonorant.core.styles import Style
-from sonorant.lexicon.notation import NotationError, parse_phones
+from sonorant.lexicon.phone_notation import NotationError, parse_phones
 from sonorant.ssml import values
 from sonorant.ssml.say_as import SPELLED_KINDS, say_as, spelled
 from sonorant.ssml.tags import Characters, Opening, fail, loose_events, strict_events

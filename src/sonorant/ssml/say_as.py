@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from sonorant.text.tables import table
+from sonorant.text.reading_tables import table
 from sonorant.text.verbalize import calendar, numbers
 from sonorant.text.verbalize.characters import character_name, lone_character
 

@@ -11,27 +11,27 @@ The file is a line of tag names, a line of table sizes, then the little-endian t
 
 import math
 from functools import cache
-from pathlib import Path
+from typing import Any
 
-import numpy as np
-
+from sonorant.core.package_data import data_path, mapped
 from sonorant.syntax._tagger import Model
 
-MODEL_PATH = Path(__file__).parent / "tagger.bin"
-LAYOUT = ("i1", "<i4", "<u2", "<u4", "<u4")
+MODEL_PATH = data_path(__file__, "tagger.bin")
+LAYOUT: tuple[Any, ...] = ("b", "i", "H", "I", "I")  # type codes of `struct` and of numpy
 ATTRIBUTES = "nothing word form suffix1 suffix2 suffix3 suffix4 prefix1 prefix3 shape tag_set usual_tag paradigm"
 ALIGNMENT = 8  # bytes; each line and table is padded to it
 
 
 class Tagger:
     def __init__(self, data: bytes) -> None:
-        names_end = data.index(b"\n") + 1
-        offset = data.index(b"\n", names_end) + 1
+        names_end = data.find(b"\n") + 1
+        offset = data.find(b"\n", names_end) + 1
         self._names = data[:names_end].decode("ascii").split()
         tables = []
-        for dtype, size in zip(LAYOUT, data[names_end:offset].split(), strict=True):
+        for kind, size in zip(LAYOUT, data[names_end:offset].split(), strict=True):
             shape = [int(length) for length in size.split(b"x")]
-            tables.append(np.frombuffer(data, dtype, math.prod(shape), offset).reshape(shape))
+            rest = memoryview(data)[offset:]
+            tables.append(rest[: math.prod(shape) * rest.cast(kind).itemsize].cast(kind, shape))
             offset += -(-tables[-1].nbytes // ALIGNMENT) * ALIGNMENT
         self._model = Model(*tables)
 
@@ -43,4 +43,4 @@ class Tagger:
 
 @cache
 def load_tagger() -> Tagger:
-    return Tagger(MODEL_PATH.read_bytes())
+    return Tagger(mapped(MODEL_PATH))

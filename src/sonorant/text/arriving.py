@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import takewhile
 
 from sonorant.core.words import Word
-from sonorant.text.tables import compiled
+from sonorant.text.reading_tables import compiled
 
 Reader = Callable[[str, int], Iterator[list[Word]]]
 """Gives the sentences of a text that starts at some place in a longer one."""

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from sonorant.lexicon import dictionary
-from sonorant.text.tables import compiled, table, word_list
+from sonorant.formats import dictionary
+from sonorant.text.reading_tables import compiled, table, word_list
 
 _LINE_BREAK = r"[ \t]*(?:\r\n|\r|\n)[ \t]*"
 _IRREGULAR = (

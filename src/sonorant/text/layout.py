@@ -4,7 +4,7 @@
 from collections.abc import Iterator
 from enum import Enum
 
-from sonorant.text.tables import compiled, word_list
+from sonorant.text.reading_tables import compiled, word_list
 
 # A long paragraph is read in pieces, so that no step looks at more than a page.
 _SHORTEST_PIECE = 600

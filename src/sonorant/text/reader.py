@@ -6,9 +6,9 @@ from functools import cache
 from sonorant.core.errors import SonorantError
 from sonorant.core.words import Word
 from sonorant.text.layout import Ending, passages
+from sonorant.text.reading_tables import compiled
 from sonorant.text.recognize import marks, plain
 from sonorant.text.scanner import PUNCTUATION_LEVELS, Prepared, Scanner
-from sonorant.text.tables import compiled
 
 _PLAIN_WORD = r" *([A-Za-z][a-z]*(?:'[a-z]{1,2})?)(?=[,.;:!?]?\"?(?: |$))"
 
@@ -112,6 +112,6 @@ def _read_passage(scan: Scanner) -> Iterator[list[Word]]:
 @cache
 def _token_reader() -> Callable[[Scanner], None]:
     """Plain prose needs none of the rules, so it does not wait for them to load."""
-    from sonorant.text.rules import read_token
+    from sonorant.text.recognizer_order import read_token
 
     return read_token

@@ -5,7 +5,7 @@ from collections.abc import Container, Mapping, Sequence
 from typing import NamedTuple
 
 from sonorant.core.words import SENTENCE_ENDS, Punctuation, Word
-from sonorant.text.tables import compiled, table
+from sonorant.text.reading_tables import compiled, table
 
 PUNCTUATION_LEVELS = ("none", "some", "most", "all")
 LONGEST_SENTENCE = 200  # words, as in MITalk's FORMAT

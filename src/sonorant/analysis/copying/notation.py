@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sonorant.core.errors import SonorantError
 from sonorant.formats.textgrid import Label
-from sonorant.lexicon.notation import NotationError, parse_ipa, parse_symbols
+from sonorant.lexicon.phone_notation import NotationError, parse_ipa, parse_symbols
 
 NOTATIONS = {"arpabet": "ARPAbet", "ipa": "IPA", "sampa": "SAMPA"}
 _STRESS_MARKS = re.compile("['\"\N{MODIFIER LETTER VERTICAL LINE}\N{MODIFIER LETTER LOW VERTICAL LINE}012]")

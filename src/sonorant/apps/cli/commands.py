@@ -40,7 +40,7 @@ def words(options: Namespace) -> None:
 
 def phones(options: Namespace) -> None:
     from sonorant import api, pipeline
-    from sonorant.lexicon.notation import to_ipa
+    from sonorant.lexicon.phone_notation import to_ipa
 
     settings = api.make_settings(options.voice, **_reading_keywords(options))
 

@@ -9,7 +9,7 @@ from sonorant.core.utterance import LEAD_S, Margin, Phrase, RuleNote, Segment, S
 from sonorant.core.words import Boundary, Punctuation, Word
 from sonorant.lexicon.stress import stress_derivation
 from sonorant.phonetics.exponency import statements_used
-from sonorant.phonology.notation import STRESS_MARKS, mitalk_symbol, read_symbol
+from sonorant.phonology.mitalk_symbols import STRESS_MARKS, mitalk_symbol, read_symbol
 from sonorant.prosody.durations import pause_kinds
 from sonorant.prosody.junction.writer import format_a_tree, format_j_tree
 from sonorant.voice import Voice

@@ -19,7 +19,7 @@ from sonorant.apps.server.messages import Fields, Json, Refusal, json_response, 
 from sonorant.apps.voice_list import describe_voices
 from sonorant.core.sound import Interval, Samples
 from sonorant.formats.timings import FORMAT_VERSION
-from sonorant.lexicon.notation import to_ipa
+from sonorant.lexicon.phone_notation import to_ipa
 from sonorant.prosody.duration_rules import FASTEST_WPM, SLOWEST_WPM
 from sonorant.synthesis.klatt import Synthesizer
 from sonorant.voice import DEFAULT_VOICE, Voice, list_voices, load_voice

@@ -10,7 +10,7 @@ from sonorant.apps.server.messages import Json
 from sonorant.core.sound import Sound
 from sonorant.core.utterance import Segment, Syllable, Utterance
 from sonorant.formats.audio import to_pcm16
-from sonorant.lexicon.notation import to_ipa
+from sonorant.lexicon.phone_notation import to_ipa
 from sonorant.stimuli import Speech
 
 _SHOWN = ("F0", "F1", "F2", "F3", "F4")

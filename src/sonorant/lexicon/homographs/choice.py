@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from sonorant.core.words import Word
 from sonorant.lexicon.homographs.context import Context
+from sonorant.lexicon.homographs.context_rules import rules_for
 from sonorant.lexicon.homographs.readings import Entry
-from sonorant.lexicon.homographs.rules import rules_for
 from sonorant.lexicon.homographs.weights import best_reading
 
 

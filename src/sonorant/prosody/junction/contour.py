@@ -1,18 +1,17 @@
 """From an A-tree to a pitch contour: levels, valleys, stress bubbles, the ending, and the effects of segments."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
 
 from sonorant.core.junction_trees import STRESS, UNFINISHED, VERIFY, ANode, Reading
 from sonorant.core.utterance import Phrase, RuleNote, Segment, Utterance
 from sonorant.prosody.focus_pitch import FASTEST_ST_PER_S, HEARD_SHARE, Place, reachable_st, word_places
 from sonorant.prosody.intonation import IntonationRules, Point, lay_pitch, rime_spans
-from sonorant.prosody.junction.levels import Level, assign_levels, initial_st
+from sonorant.prosody.junction.nuclear_levels import Level, assign_levels, initial_st
 from sonorant.prosody.junction.options import IN_HZ, Options, options_of
+from sonorant.prosody.lines import interpolate
 
 _STEP_S = 0.01
 _TICK_S = 0.001
@@ -24,7 +23,7 @@ _TAIL_FALL_ST = 1.5  # through the levels after the last stress
 _EASING = 0.3
 _JUMP_TIME_CONSTANTS = 4
 
-Floats = NDArray[np.float64]
+Floats = list[float]
 
 
 class _Nucleus(NamedTuple):
@@ -76,16 +75,19 @@ def _sentence(
         ]
         is_last = phrase is phrases[-1]
         shape = _Shape(nuclei, options, initial, rise if is_last else "", is_last, scale)
-        times_s = np.append(np.arange(phrase.start_s, phrase.end_s - _TICK_S, _STEP_S), phrase.end_s)
-        line = _through(shape.knots(phrase.start_s, spans[-1][1]), times_s)
-        line += shape.detail * _segment_effects(phrase, times_s, options)
-        line += _dips(phrase, times_s, rules) * shape.detail * options["dip_percent"] / 100 / scale
-        if has_stress and not shape.stresses:
-            line *= options["beside_stress_percent"] / 100
-        line = scale * np.minimum(np.maximum(line, options["lowest_st"]), options["highest_st"])
+        step_count = math.ceil((phrase.end_s - _TICK_S - phrase.start_s) / _STEP_S)
+        times_s = [*(phrase.start_s + step * _STEP_S for step in range(step_count)), phrase.end_s]
+        curve = _through(shape.knots(phrase.start_s, spans[-1][1]), times_s)
+        effects, dips = _segment_effects(phrase, times_s, options), _dips(phrase, times_s, rules)
+        detail, dip_share = shape.detail, shape.detail * options["dip_percent"] / 100 / scale
+        share = options["beside_stress_percent"] / 100 if has_stress and not shape.stresses else 1
+        lowest, highest = options["lowest_st"], options["highest_st"]
         if notes is not None:
             notes += _notes(nuclei, rules)
-        yield list(zip(times_s.tolist(), line.tolist(), strict=True))
+        yield [
+            (time_s, scale * min(max(share * (level + detail * effect + dip_share * dip), lowest), highest))
+            for time_s, level, effect, dip in zip(times_s, curve, effects, dips, strict=True)
+        ]
 
 
 def _in_semitones(options: Options, rules: IntonationRules) -> Options:
@@ -212,11 +214,13 @@ class _Shape:
 
 def _through(knots: list[Point], times_s: Floats) -> Floats:
     """A curve that slows toward each knot: between straight lines and half cosines."""
-    knot_s, knot_st = np.array(knots).T
-    position = np.interp(times_s, knot_s, np.arange(len(knots)))
-    whole = np.floor(position)
-    eased = position + _EASING * (whole + (1 - np.cos(np.pi * (position - whole))) / 2 - position)
-    return np.asarray(np.interp(eased, np.arange(len(knots)), knot_st))
+    knot_s, knot_st = zip(*knots, strict=True)
+    numbers = range(len(knots))
+    eased = [
+        position + _EASING * (position // 1 + (1 - math.cos(math.pi * (position % 1))) / 2 - position)
+        for position in interpolate(times_s, knot_s, numbers)
+    ]
+    return interpolate(eased, numbers, knot_st)
 
 
 def _segment_effects(phrase: Phrase, times_s: Floats, options: Options) -> Floats:
@@ -227,7 +231,7 @@ def _segment_effects(phrase: Phrase, times_s: Floats, options: Options) -> Float
         + options["open_vowel_st"] * ("open" in vowel.phone.features)
         for vowel in vowels
     ]
-    effects = np.interp(times_s, [(vowel.start_s + vowel.end_s) / 2 for vowel in vowels], heights)
+    effects = interpolate(times_s, [(vowel.start_s + vowel.end_s) / 2 for vowel in vowels], heights)
     settle_s = options["settle_ms"] / 1000
     for segment, following in zip(phrase.segments, phrase.segments[1:], strict=False):
         features = segment.phone.features
@@ -238,9 +242,10 @@ def _segment_effects(phrase: Phrase, times_s: Floats, options: Options) -> Float
         else:
             jump = 0 if "voiced" in features else options["voiceless_fricative_st"]
         from_s = segment.release_s if segment.phone.has_release else segment.start_s
-        first, last = np.searchsorted(times_s, (from_s, segment.end_s + _JUMP_TIME_CONSTANTS * settle_s))
-        effects[first:last] += jump * np.exp(np.minimum(segment.end_s - times_s[first:last], 0) / settle_s)
-    return np.asarray(effects)
+        until_s = segment.end_s + _JUMP_TIME_CONSTANTS * settle_s
+        for place in range(bisect_left(times_s, from_s), bisect_left(times_s, until_s)):
+            effects[place] += jump * math.exp(min(segment.end_s - times_s[place], 0) / settle_s)
+    return effects
 
 
 def _dips(phrase: Phrase, times_s: Floats, rules: IntonationRules) -> Floats:
@@ -248,7 +253,7 @@ def _dips(phrase: Phrase, times_s: Floats, rules: IntonationRules) -> Floats:
     for segment in phrase.segments:
         if dip := rules.dip_st.get(segment.phone):
             corners += ((segment.start_s, 0), ((segment.start_s + segment.release_s) / 2, dip), (segment.release_s, 0))
-    return np.asarray(np.interp(times_s, *np.array(corners).T))
+    return interpolate(times_s, [time_s for time_s, _ in corners], [dip for _, dip in corners])
 
 
 def _notes(nuclei: list[_Nucleus], rules: IntonationRules) -> Iterator[RuleNote]:

@@ -1,28 +1,26 @@
 """What the junction model adds to the pipeline besides pitch: the trees, and duration, pause and intensity."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
-import numpy as np
-
-from sonorant.core.junction_trees import PAUSE, STRESS, Reading
-from sonorant.core.tracks import Tracks
+from sonorant.core.junction_trees import PAUSE, STRESS, JNode, Reading
 from sonorant.core.utterance import RuleNote, Segment, Utterance
 from sonorant.core.words import Boundary, Punctuation, Word
 from sonorant.prosody.junction.articulation import build_a_tree
-from sonorant.prosody.junction.from_parse import build_j_tree
 from sonorant.prosody.junction.options import Options, options_of
 
 _GAIN_RAMP_S = 0.02
 
 
-def build_trees(utterance: Utterance, of_voice: Options | None, *, pitch_only: bool) -> None:
+def build_trees(
+    utterance: Utterance, of_voice: Options | None, j_tree_of: Callable[[list[Word]], JNode], *, pitch_only: bool
+) -> None:
     """Give each sentence a J-tree, unless one was written for it, and an A-tree. Stress becomes emphasis."""
     written = [node for reading in utterance.readings for node in reading.j_tree.nodes() if node.tokens]
     for node in written:
         for word in node.words[:1]:
             word.is_compound_tail = False  # whatever the tagger thought, no compound spans two terminals
     if not written:
-        utterance.readings = [Reading(words, build_j_tree(words)) for words in utterance.sentences()]
+        utterance.readings = [Reading(words, j_tree_of(words)) for words in utterance.sentences()]
     for reading in utterance.readings:
         reading.a_tree = build_a_tree(reading.j_tree)
         options = options_of(reading, of_voice)
@@ -59,26 +57,23 @@ def adjust_durations(utterance: Utterance, of_voice: Options | None) -> None:
         phrase.pause_ms *= pauses.get(phrase.words[-1]) or 1
 
 
-def adjust_intensity(tracks: Tracks, utterance: Utterance, of_voice: Options | None) -> Tracks:
-    """A stressed word is louder, and what follows the last one is softer."""
+def intensity_points(utterance: Utterance, of_voice: Options | None) -> list[tuple[float, float]]:
+    """A stressed word is louder, and what follows the last one is softer.
+
+    The gain of the sources runs in straight lines through these (seconds, dB). There are none if nothing changes.
+    """
     gains_db = {
         word: options_of(reading, of_voice)[f"{name}_db"]
         for reading in utterance.readings
         for word, name in _standings(reading)
     }
     if not any(gains_db.values()):
-        return tracks
+        return []
     corners = []
     for segment in utterance.segments:
-        ramp_s, gain_db = min(_GAIN_RAMP_S, (segment.end_s - segment.start_s) / 2), gains_db.get(segment.word, 0)
+        ramp_s, gain_db = min(_GAIN_RAMP_S, (segment.end_s - segment.start_s) / 2), gains_db.get(segment.word, 0.0)
         corners += [(segment.start_s + ramp_s, gain_db), (segment.end_s - ramp_s, gain_db)]
-    change_db = np.interp(tracks.times - tracks.times[0], *np.array(corners).T)
-    values = tracks.values.copy()
-    for column, parameter in enumerate(tracks.parameters):
-        if parameter.name in ("AV", "AH", "AF"):
-            level_db = values[:, column]
-            values[:, column] = np.where(level_db > 0, np.clip(level_db + change_db, 0, parameter.high), 0)
-    return Tracks(tracks.times, values, tracks.parameters, tracks.control_points)
+    return corners
 
 
 def _standings(reading: Reading) -> Iterator[tuple[Word, str]]:

@@ -1,8 +1,8 @@
 """Abbreviations, read by what stands around them."""
 
+from sonorant.text.reading_tables import table, word_list
 from sonorant.text.recognize.marks import begins_sentence, pass_period
 from sonorant.text.scanner import Scanner
-from sonorant.text.tables import table, word_list
 from sonorant.text.verbalize.characters import letters
 
 

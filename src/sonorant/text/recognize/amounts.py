@@ -1,10 +1,10 @@
 """Money and measures."""
 # ruff: noqa: RUF001  (typographic marks are the subject here)
 
+from sonorant.text.reading_tables import table, word_list
 from sonorant.text.recognize.marks import pass_period
 from sonorant.text.recognize.numbers import NUMBER, read_fraction, starts_bare_decimal
 from sonorant.text.scanner import Scanner
-from sonorant.text.tables import table, word_list
 from sonorant.text.verbalize import amounts, numbers
 
 _CURRENCY = r"[A-Z]{0,2}\$|[A-Z]{3}|Rs\.?|[£€¥₹₩₽₪₿₺₦₱₫₴฿]"

@@ -1,8 +1,8 @@
 """Numbers that name a thing and do not count it: telephones, versions, serial numbers, houses, postal codes."""
 
+from sonorant.text.reading_tables import compiled, table, word_list
 from sonorant.text.recognize.marks import pass_period
 from sonorant.text.scanner import Scanner
-from sonorant.text.tables import compiled, table, word_list
 from sonorant.text.verbalize import numbers
 
 _TELEPHONE = (

@@ -3,9 +3,9 @@
 
 import re
 
+from sonorant.text.reading_tables import table, word_list
 from sonorant.text.recognize.marks import pass_period
 from sonorant.text.scanner import Scanner
-from sonorant.text.tables import table, word_list
 from sonorant.text.verbalize import calendar, numbers
 from sonorant.text.verbalize.characters import letters
 

@@ -1,8 +1,8 @@
 """Web and e-mail addresses, paths and file names, in which every mark is spoken."""
 
+from sonorant.text.reading_tables import compiled, word_list
 from sonorant.text.recognize.plain import LONGEST_WORD
 from sonorant.text.scanner import Scanner
-from sonorant.text.tables import compiled, word_list
 from sonorant.text.verbalize.acronyms import address_part
 
 _TAIL = r"[\w/?#=&%+~:@.,;!$*-]*[\w/=]"

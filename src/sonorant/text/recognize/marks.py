@@ -1,8 +1,8 @@
 """The marks that make pauses and end sentences."""
 
 from sonorant.core.words import Punctuation
+from sonorant.text.reading_tables import table, word_list
 from sonorant.text.scanner import Scanner
-from sonorant.text.tables import table, word_list
 
 
 def plain_mark(scan: Scanner) -> bool:

@@ -2,8 +2,8 @@
 # ruff: noqa: RUF001  (typographic marks are the subject here)
 
 from sonorant.core.words import Punctuation
+from sonorant.text.reading_tables import compiled
 from sonorant.text.scanner import MOST_TYPED, Scanner
-from sonorant.text.tables import compiled
 from sonorant.text.verbalize.numbers import cardinal
 
 # Up to a bar; or if that is too far, to a space before a phone.

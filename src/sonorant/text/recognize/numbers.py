@@ -1,8 +1,8 @@
 """Numbers by themselves: cardinals, decimals, ordinals, fractions, years and decades."""
 # ruff: noqa: RUF001  (typographic marks are the subject here)
 
+from sonorant.text.reading_tables import table, word_list
 from sonorant.text.scanner import Scanner
-from sonorant.text.tables import table, word_list
 from sonorant.text.verbalize import numbers
 
 # Groups of three, or the Indian "12,34,567"; a list such as "1,2,3" is neither.

@@ -2,8 +2,8 @@
 
 from functools import lru_cache
 
+from sonorant.text.reading_tables import compiled, table, word_list
 from sonorant.text.scanner import Scanner
-from sonorant.text.tables import compiled, table, word_list
 
 LONGEST_WORD = 48  # letters; a longer run is said in pieces
 _MOST_CLOSING_MARKS = 4

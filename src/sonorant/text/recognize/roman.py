@@ -1,7 +1,7 @@
 """Roman numerals, which are letters or words unless their neighbours say otherwise."""
 
+from sonorant.text.reading_tables import word_list
 from sonorant.text.scanner import Scanner
-from sonorant.text.tables import word_list
 from sonorant.text.verbalize.numbers import cardinal, ordinal, roman_value, year
 
 

@@ -6,10 +6,10 @@ import warnings
 
 from sonorant.core.errors import SonorantWarning
 from sonorant.core.words import SENTENCE_ENDS, Punctuation
+from sonorant.text.reading_tables import table, word_list
 from sonorant.text.recognize.marks import begins_sentence
 from sonorant.text.recognize.roman import follows_ruler
 from sonorant.text.scanner import LONGEST_SENTENCE, Scanner
-from sonorant.text.tables import table, word_list
 from sonorant.text.verbalize import numbers
 from sonorant.text.verbalize.characters import character_name, letters
 

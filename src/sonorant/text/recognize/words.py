@@ -1,10 +1,10 @@
 """Runs of letters: words, single letters, acronyms and the parts of identifiers."""
 
-from sonorant.lexicon import dictionary
+from sonorant.formats import dictionary
+from sonorant.text.reading_tables import compiled, table, word_list
 from sonorant.text.recognize.marks import pass_period
 from sonorant.text.recognize.plain import LONGEST_WORD, has_vowel
 from sonorant.text.scanner import Scanner
-from sonorant.text.tables import compiled, table, word_list
 from sonorant.text.verbalize.acronyms import is_spelled
 from sonorant.text.verbalize.characters import letters
 

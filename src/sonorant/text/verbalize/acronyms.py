@@ -2,8 +2,8 @@
 
 from functools import lru_cache
 
-from sonorant.lexicon import dictionary
-from sonorant.text.tables import compiled, word_list
+from sonorant.formats import dictionary
+from sonorant.text.reading_tables import compiled, word_list
 from sonorant.text.verbalize.characters import character_name, letters
 from sonorant.text.verbalize.numbers import digits
 

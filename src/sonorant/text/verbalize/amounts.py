@@ -1,6 +1,6 @@
 """Sums of money and measures."""
 
-from sonorant.text.tables import compiled, table
+from sonorant.text.reading_tables import compiled, table
 from sonorant.text.verbalize import numbers
 
 _SCALE_WORDS = {"k": "thousand", "m": "million", "b": "billion", "t": "trillion"}

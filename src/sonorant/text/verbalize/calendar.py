@@ -1,6 +1,6 @@
 """Dates, times of day and lengths of time."""
 
-from sonorant.text.tables import table
+from sonorant.text.reading_tables import table
 from sonorant.text.verbalize import numbers
 from sonorant.text.verbalize.amounts import measure
 

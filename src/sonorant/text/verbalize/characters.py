@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from sonorant.text.tables import compiled, table
+from sonorant.text.reading_tables import compiled, table
 from sonorant.text.verbalize import numbers
 
 _SPACES = {" ": "space", "\t": "tab", "\xa0": "no break space"}

@@ -1,6 +1,6 @@
 """Cardinals, ordinals, decimals, fractions, years and strings of digits."""
 
-from sonorant.text.tables import compiled, table
+from sonorant.text.reading_tables import compiled, table
 
 _SCALES = ("thousand", "million", "billion", "trillion", "quadrillion", "quintillion")
 _MOST_DIGITS = 3 * len(_SCALES) + 3

@@ -19,8 +19,6 @@ from sonorant.core.junction_trees import (
 )
 from sonorant.core.utterance import Tune
 from sonorant.core.words import Punctuation, Word, WordClass
-from sonorant.phonology.phono1 import split_phrases
-from sonorant.phonology.questions import choice_word
 from sonorant.syntax.clauses import ClauseKind
 from sonorant.syntax.groups import ADJECTIVES, NOUNS, Group, GroupKind
 from sonorant.syntax.structure import find_structure
@@ -36,8 +34,11 @@ class _Item(NamedTuple):
     node: JNode
 
 
-def build_j_tree(words: list[Word]) -> JNode:
-    """The tree of one sentence, which has been through the syntax and lexicon stages."""
+def build_j_tree(words: list[Word], stretches: list[tuple[list[Word], Tune]], choice: Word | None) -> JNode:
+    """The tree of one sentence, which has been through the syntax stage.
+
+    Phonology tells a question's kind: by the tunes of the `stretches` between pauses, and any "or" of `choice`.
+    """
     _, groups, clauses = find_structure(words)
     openings = {clause.start: clause.kind for clause in clauses}
     pieces: list[tuple[ClauseKind, list[_Item]]] = []
@@ -47,7 +48,7 @@ def build_j_tree(words: list[Word]) -> JNode:
         pieces[-1][1].append(_Item(group.kind, _group_node(group, words)))
     top = _join_clauses(_with_main_verbs(pieces))
     if words[-1].punctuation is Punctuation.QUESTION:
-        _mark_question(top, words)
+        _mark_question(top, stretches, choice)
     return top
 
 
@@ -220,11 +221,9 @@ def _ends_in_mark(node: JNode) -> bool:
     return node.words[-1].punctuation is not Punctuation.NONE
 
 
-def _mark_question(top: JNode, words: list[Word]) -> None:
-    stretches = list(split_phrases(words))
+def _mark_question(top: JNode, stretches: list[tuple[list[Word], Tune]], choice: Word | None) -> None:
     tune = stretches[-1][1] if stretches else Tune.STATEMENT
-    choice = choice_word(words) if tune is Tune.ALTERNATIVE_QUESTION else None
-    for node in top.nodes() if choice else ():
+    for node in top.nodes() if choice and tune is Tune.ALTERNATIVE_QUESTION else ():
         if any(operand.conjunction and choice in operand.conjunction.words for operand in node.operands):
             node.features.add(INTERROGATIVE)
             return

@@ -7,9 +7,10 @@ from dataclasses import replace
 from functools import cache
 
 from sonorant.core.errors import SonorantError
+from sonorant.core.onsets import is_onset
 from sonorant.core.phones import PHONES
 from sonorant.core.words import TypedPhone
-from sonorant.lexicon.tables import is_vowel, read_lines
+from sonorant.lexicon.lexicon_files import is_vowel, read_lines
 
 DURATION_RANGE_MS = (1.0, 60_000.0)
 PITCH_RANGE_HZ = (20.0, 2000.0)
@@ -43,18 +44,12 @@ def to_ipa(phones: Sequence[str], accent: str = "american") -> str:
     for place, phone in enumerate(phones):
         if mark := _IPA_STRESS.get(phone[-1]):
             start = place
-            while start and _is_onset(phones[start - 1 : place]):
+            while start and not is_vowel(phones[start - 1]) and is_onset(phones[start - 1 : place], marginal=False):
                 start -= 1
             if not any(map(is_vowel, phones[max(start - 4, 0) : start])) and start <= 4:
                 start = 0
             written[start] = mark + written[start]
     return "".join(written)
-
-
-def _is_onset(phones: Sequence[str]) -> bool:
-    if len(phones) == 1:
-        return not is_vowel(phones[0]) and phones[0] != "NG"
-    return " ".join(phones[1:]) in _section("onsets").get(phones[0], "").split(", ")
 
 
 def looks_like_ipa(text: str) -> bool:
