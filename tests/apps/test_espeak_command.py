@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from sonorant.apps import cli, espeak
+from sonorant.apps import espeak, process
 from sonorant.formats import playback
 
 TEXT = "The Old man sat, in a rocker."
@@ -24,7 +24,7 @@ def in_empty_folder(tmp_path, monkeypatch):
 def printed(capsys, monkeypatch):
     def output_of(*arguments, stdin=b""):
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
-        assert cli.run(arguments, espeak.run) == 0
+        assert process.run(arguments, espeak.run) == 0
         return capsys.readouterr().out
 
     return output_of
@@ -105,7 +105,7 @@ def test_voices_and_version(printed):
 
 @pytest.mark.parametrize("option", ["-vde", "-sfast", "-x", "--nonsense", "-fmissing.txt"])
 def test_a_mistake_gets_one_line(capsys, option):
-    assert cli.run([option, "-wout", "hello"], espeak.run) == 2
+    assert process.run([option, "-wout", "hello"], espeak.run) == 2
     assert capsys.readouterr().err.count("\n") == 1
     assert not list(Path().iterdir())
 

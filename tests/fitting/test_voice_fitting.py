@@ -47,7 +47,7 @@ def test_the_tape_makes_the_tracks_that_the_engine_does():
     find_members(model, [batch])
     engine = np.concatenate([r.frames[used] for r, used in zip(recordings, batch.frames, strict=True)])
     for index, numbers in enumerate(model.groups):
-        low, high = model.skeleton.limits[numbers.columns, 1:3].T
+        low, high = np.asarray(model.skeleton.limits)[numbers.columns, 1:3].T
         tracks = np.clip(forward(numbers, batch, index).tracks, low, high)
         assert tracks == pytest.approx(engine[:, numbers.columns], abs=0.1)
 

@@ -1,4 +1,4 @@
-"""Changes to the whole voice, made on its tracks: tract length, breathiness, roughness and whisper."""
+"""Changes to the whole voice, made on its tracks: tract length, breathiness, roughness, whisper and loudness."""
 
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ class Quality(NamedTuple):
             return tracks
         from sonorant.phonetics import track_changes
 
-        changed = copy_of(tracks)
+        changed = _copy_of(tracks)
         values = value_buffer(changed)
         if self.tract_length_percent != 100:
             track_changes.scale_formants(values, 100 / self.tract_length_percent)
@@ -34,7 +34,18 @@ class Quality(NamedTuple):
 _UNCHANGED = Quality()
 
 
-def copy_of(tracks: Tracks) -> Tracks:
+def with_gains(tracks: Tracks, points: list[tuple[float, float]]) -> Tracks:
+    """The sources turned up or down, in straight lines through (seconds from the first row, dB)."""
+    if not points:
+        return tracks
+    from sonorant.phonetics import track_changes
+
+    changed = _copy_of(tracks)
+    track_changes.add_gains(time_buffer(changed), value_buffer(changed), points)
+    return changed
+
+
+def _copy_of(tracks: Tracks) -> Tracks:
     """With values of its own, for the kernels to change in place."""
     values = buffers.joined("f", [buffers.contiguous(value_buffer(tracks), "f")], len(tracks.parameters))
     return Tracks(time_buffer(tracks), values, tracks.parameters, tracks.control_points)

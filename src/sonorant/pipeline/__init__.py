@@ -4,7 +4,7 @@ They are not public, but `Settings(voice)`, `read`, `run` and `make_tracks` stay
 """
 
 from sonorant.core.intervals import find_intervals
-from sonorant.lexicon.notation import to_ipa
+from sonorant.lexicon.phone_notation import to_ipa
 from sonorant.pipeline.keywords import LexiconChoice, make_settings
 from sonorant.pipeline.reading import read, read_whole
 from sonorant.pipeline.sentences import TAIL_S, Sentence, interpret, join, prepare

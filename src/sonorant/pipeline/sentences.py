@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from sonorant.core.tracks import FRAME_S, Tracks
 from sonorant.core.utterance import LEAD_S, MarkPlace, Utterance
+from sonorant.phonetics.quality import with_gains
 from sonorant.pipeline.settings import Settings
 from sonorant.pipeline.stages import make_tracks, run, settings_for
 from sonorant.prosody.durations import last_pause_ms
 from sonorant.prosody.overlap import time_constituents
-from sonorant.prosody.styling import with_volume
+from sonorant.prosody.styling import volume_points
 
 TAIL_S = 0.1
 _BRIEF_TAIL_S, _BRIEF_TAIL_WPM = 0.05, 300  # for fast speech, whose whole pause may be shorter than TAIL_S
@@ -98,4 +99,4 @@ def interpret(sentence: Sentence) -> Tracks:
         tracks = to_klatt(settings.articulator(utterance, settings, start_s))
     else:
         tracks = make_tracks(utterance, settings, start_s)
-    return with_volume(tracks, utterance, settings.volume_db)
+    return with_gains(tracks, volume_points(utterance, settings.volume_db))

@@ -5,11 +5,14 @@ Focus and the junction model are imported only where they are used, for the sake
 
 import functools
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from sonorant.core.tracks import Tracks
 from sonorant.core.utterance import Utterance
+from sonorant.core.words import Word
 from sonorant.lexicon import pronounce
 from sonorant.phonetics.exponency import interpret
+from sonorant.phonetics.quality import with_gains
 from sonorant.phonology import build_tree
 from sonorant.phonology.tree import set_tunes
 from sonorant.pipeline.settings import Settings
@@ -19,6 +22,9 @@ from sonorant.prosody.overlap import interpret_time
 from sonorant.prosody.styling import fit_durations, restyle_pitch
 from sonorant.syntax import parse
 from sonorant.voices.loading import load_voice
+
+if TYPE_CHECKING:
+    from sonorant.core.junction_trees import JNode
 
 Stage = Callable[[Utterance, Settings], None]
 
@@ -59,11 +65,20 @@ def _lexicon(utterance: Utterance, settings: Settings) -> None:
     pronounce(utterance, settings.voice.accent, settings.text.lexicon)
 
 
+def j_tree_of(words: list[Word]) -> "JNode":
+    """The J-tree of a sentence that has been through the syntax and lexicon stages."""
+    from sonorant.phonology.phono1 import split_phrases
+    from sonorant.phonology.questions import choice_word
+    from sonorant.syntax.j_trees import build_j_tree
+
+    return build_j_tree(words, list(split_phrases(words)), choice_word(words))
+
+
 def _trees(utterance: Utterance, settings: Settings) -> None:
     if settings.intonation == "junction":
         from sonorant.prosody.junction.stages import build_trees
 
-        build_trees(utterance, settings.voice.intonation.junction, pitch_only=settings.pitch_only)
+        build_trees(utterance, settings.voice.intonation.junction, j_tree_of, pitch_only=settings.pitch_only)
 
 
 @_heeds_pitch_only
@@ -137,7 +152,7 @@ def make_tracks(utterance: Utterance, settings: Settings, start_s: float = 0.0) 
     """The last step before a synthesizer."""
     tracks = interpret(utterance, settings.voice.exponency, start_s)
     if settings.intonation == "junction" and not settings.pitch_only:
-        from sonorant.prosody.junction.stages import adjust_intensity
+        from sonorant.prosody.junction.stages import intensity_points
 
-        tracks = adjust_intensity(tracks, utterance, settings.voice.intonation.junction)
+        tracks = with_gains(tracks, intensity_points(utterance, settings.voice.intonation.junction))
     return settings.voice.quality.apply(tracks)

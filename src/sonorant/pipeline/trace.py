@@ -8,7 +8,7 @@ from sonorant.core.utterance import LEAD_S, Margin, Phrase, Segment, Syllable, T
 from sonorant.core.words import Boundary, Punctuation, Word
 from sonorant.lexicon.stress import stress_derivation
 from sonorant.phonetics.exponency import statements_used
-from sonorant.phonology.notation import STRESS_MARKS, mitalk_symbol, read_symbol
+from sonorant.phonology.mitalk_symbols import STRESS_MARKS, mitalk_symbol, read_symbol
 from sonorant.pipeline.reasons import Noted, read_noted
 from sonorant.pipeline.settings import Settings
 from sonorant.prosody.durations import pause_kinds
