@@ -90,6 +90,10 @@ def _make_phone(index: int, symbol: str, bundle: str) -> Phone:
         features.add("obstruent")
     if features & _SONORANT_MANNERS:
         features |= {"sonorant", "voiced"}
+    if "consonant" in features and features & {"dental", "alveolar", "palatal", "rhotic"}:
+        features.add("coronal")
+    if features & {"liquid", "glide"}:
+        features.add("approximant")
     has_release = bool(features & {"stop", "affricate"})
     return Phone(symbol, frozenset(features), index, "vowel" in features, has_release)
 

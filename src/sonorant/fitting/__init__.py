@@ -11,13 +11,12 @@ from pathlib import Path
 import numpy as np
 
 from sonorant.core.errors import SonorantError
-from sonorant.fitting.clarity import sharpen
 from sonorant.fitting.corpus import Recording, analyse, find_transcribed, leave_out
 from sonorant.fitting.model import Model
 from sonorant.fitting.overlaps import fit_overlaps, retime
 from sonorant.fitting.prosody import fit_pitch, fit_timing
 from sonorant.fitting.statements import StatementFit
-from sonorant.fitting.voice_files import check_destination, describe, rule_files, write_voice
+from sonorant.fitting.voice_files import check_destination, describe, write_voice
 from sonorant.prosody.overlap import OverlapRules
 from sonorant.voices.loading import load_voice
 from sonorant.voices.voice import Voice
@@ -29,8 +28,7 @@ MOST_SPEECH_S = 3 * 3600  # about 3 GB of memory
 _BASES = ("man", "woman")
 _EARLY_RECORDINGS = 160  # the first rounds only have to find each formant's place
 _EARLY_ROUNDS = 3
-_RULE_BYTES = 360_000  # with the timing and the pitch, a voice stays under 400 kB
-_PRICES = (8, 2, 0.8, 0.4, 0.25)  # the loss that a byte of adjustment must save, round by round
+_LATE_ROUNDS = 1
 
 
 def fit_voice(
@@ -60,7 +58,7 @@ def fit_voice(
     pitch = fit_pitch(utterances, [recording.contour for recording in recordings], base_voice)
     progress("Fitting timing and pitch", 2, 2)
     about = describe(f"Fitted to {len(recordings)} recordings in {Path(folder).resolve().name}", base_voice, overlap)
-    write_voice(Path(output), {"voice.toml": about, "timing.toml": timing, "pitch.toml": pitch, **rule_files(model)})
+    write_voice(Path(output), {"voice.toml": about, "timing.toml": timing, "pitch.toml": pitch, **model.rule_files()})
 
 
 def _analyse_all(folder: Path, base: str | os.PathLike[str] | None, jobs: int, progress: Progress) -> list[Recording]:
@@ -94,7 +92,7 @@ def _analyse_all(folder: Path, base: str | os.PathLike[str] | None, jobs: int, p
 def fit_statements(
     recordings: Sequence[Recording], base: Voice, pool: ThreadPoolExecutor, progress: Progress
 ) -> tuple[Model, OverlapRules]:
-    steps = iter(range(total := _EARLY_ROUNDS + len(_PRICES) + 5))
+    steps = iter(range(total := _EARLY_ROUNDS + _LATE_ROUNDS + 3))
 
     def advance() -> None:
         progress("Fitting statements", next(steps), total - 1)
@@ -103,26 +101,17 @@ def fit_statements(
     retime(recordings, base.overlap)
     fit, early = StatementFit(base, pool), recordings[:_EARLY_RECORDINGS]
     fit.adapt_to_speaker(early)
-    fit.regress(fit.batches(early), 100)
+    fit.regress(fit.targets(early), 20)
     advance()
     for _ in range(_EARLY_ROUNDS):
         fit.fit_frames(early)
-        batches = fit.batches(early)
-        fit.narrow(batches, _PRICES[0], _RULE_BYTES)
-        fit.regress(batches, 80)
+        fit.regress(fit.targets(early), 20)
         advance()
     overlap = fit_overlaps(fit, early, base.overlap)
     retime(recordings, overlap)
     advance()
-    fit.fit_frames(recordings)
-    batches = fit.batches(recordings)
-    fit.regress(batches, 120)
-    advance()
-    for price in _PRICES:
-        fit.narrow(batches, price, _RULE_BYTES)
-        fit.regress(batches, 100)
+    for _ in range(_LATE_ROUNDS):
+        fit.fit_frames(recordings)
+        fit.regress(fit.targets(recordings), 60)
         advance()
-    fit.regress(batches, 240)
-    advance()
-    sharpen(fit.model)
     return fit.model, overlap

@@ -1,214 +1,217 @@
-"""The numbers of a voice being fitted, as arrays, and their way to and from statements."""
+"""The numbers of a voice being fitted, and their way to and from its files.
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+The statements are those in the folder `template`, which are written by hand. A fit changes only their numbers:
+- each within bounds about the template's own, moved to the speaker's size;
+- those that are equal in one row stay equal, so that a row has one locus;
+- a zero stays zero, and an adjustment keeps its direction;
+- a row marked `# set` is not fitted, and one marked `# within 5` moves by no more than 5 percent or dB.
+"""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sonorant import pipeline
-from sonorant.core.descriptions import Description, parse_description, phones_in
 from sonorant.core.parameters import KLATT, KLATT_COLUMN
-from sonorant.fitting.tape import FIRST_CELL, HAS_RELEASE, PICK_UP_CELL, Floats, record
-from sonorant.fitting.template import CLEAR_FILE, GROUPS, SKELETONS, Group, adjustment_times
-from sonorant.phonetics.exponency import SOURCES, Exponency, interpret
-from sonorant.phonetics.slots import list_slots
-from sonorant.phonetics.statement_file import LEVELS, RuleFile, parse_times
-from sonorant.voices.voice import Voice
+from sonorant.phonetics.exponency import Exponency
+from sonorant.phonetics.statement_file import LEVELS, RuleFile, Rules, Statement
+from sonorant.voices.compiling import FORMAT_VERSION
 
-_INAUDIBLE_DB = 14
-_LEAST_SHARE = 0.04
+Floats = NDArray[np.float64]
 
+TEMPLATE = Path(__file__).with_name("template")
+RULE_FILES = ("gestures.rules", "processes.rules", "timbre.rules")
 
-@dataclass(frozen=True, slots=True)
-class Adjustment:
-    level: int
-    words: str  # the description as it is written
-    description: Description
-
-    @classmethod
-    def of(cls, level: int, words: str) -> "Adjustment":
-        return cls(level, words, parse_description(words))
-
-    @property
-    def has_release(self) -> bool:
-        return bool(HAS_RELEASE[phones_in(self.description.own)[0].index])
-
-    def matches(self, kinds: NDArray[np.int64]) -> NDArray[np.bool_]:
-        return np.asarray((kinds[:, 0] == self.level) & matches(self.description, kinds))
-
-
-def matches(description: Description, kinds: NDArray[np.int64]) -> NDArray[np.bool_]:
-    """`Description.matches` for every slot."""
-    found = kinds[:, 5] & (description.required | description.forbidden) == description.required
-    for field, mask in enumerate(description[:4], 1):
-        found &= (mask >> kinds[:, field]) & 1 == 1
-    return np.asarray(found)
+# How far a locus may go from the template's (percent for those in Hz), and the least and the most that it may be.
+_LEEWAY = {
+    "F1": (22, 170, 1200),
+    "F2": (20, 450, 3600),
+    "F3": (14, 1100, 4200),
+    "F4 F5 F6 F7 F8": (25, 2400, 7990),
+    "B1": (150, 40, 500),
+    "B2 B3": (250, 45, 600),
+    "B4 B5 B6 B7 B8": (400, 60, 12000),
+    "FNP FNZ": (30, 200, 1000),
+    "FTP FTZ": (20, 1200, 4000),
+    "BNP BNZ BTP BTZ B2F B3F B4F B5F B6F B7F B8F": (200, 80, 3000),
+    "AV AH AF": (14, 1, 80),
+    "A2 A3 A4 A5 A6 A7 A8 AB": (25, 1, 80),
+    "TL": (12, 0, 41),
+    "OQ": (40, 30, 90),
+}
+LEEWAY = {KLATT_COLUMN[name]: row for names, row in _LEEWAY.items() for name in names.split()}
+_SHARE_LEEWAY, _MOST_SHARE, _LEAST_SHOWN_SHARE = 0.3, 0.9, 0.03
+_ADJUSTMENT_FACTORS = (0.2, 3.0)
+# An average is blunter than any token, so a finished voice has narrower bandwidths than were fitted.
+_NARROWING = {"B2": 0.7, "B3": 0.7, "B4": 0.6, "B5": 0.6, "B6": 0.75, "B7": 0.75}
+_SIZED_WHEN_SET = ("F1", "F2", "F3")
+_PICK_UP = 1.0
 
 
-class Numbers:
-    """One group's numbers. A point's value is intercept + early x its earlier pick-up + late x its later one."""
-
-    def __init__(self, group: Group) -> None:
-        self.group = group
-        self.names = list(group.errors)
-        self.columns = [KLATT_COLUMN[name] for name in self.names]
-        self.is_hz = np.array([KLATT[column].unit == "Hz" for column in self.columns])
-        self.is_source = self.names[0] in SOURCES
-        self.starts = FIRST_CELL + np.cumsum([0, *(len(skeleton.times(group)) for skeleton in SKELETONS)])
-        self.table = np.zeros((3, self.starts[-1], len(self.names)), np.float32)
-        self.is_free = np.zeros(self.table.shape, bool)
-        self.table[1, PICK_UP_CELL] = 1
-        for skeleton, first in zip(SKELETONS, self.starts, strict=False):
-            for cell, time in enumerate(skeleton.times(group), first):
-                if time[0] in "<>":
-                    self.table[1 + (time[0] == ">"), cell] = 1
-                    continue
-                early = group.picks_up and skeleton.kind != "nucleus" and not time.startswith("end+")
-                late = group.picks_up and skeleton.kind.startswith("onset") and not time.startswith("start-")
-                self.is_free[:, cell] = [[True], [early], [late]]
-                self.table[1:, cell] = [[0.5 * time.startswith("start-")], [0.5 * time.startswith("end+")]]
-                if skeleton.is_unaspirated and "AH" in self.names and not time.startswith("end+"):
-                    self.is_free[:, cell, self.names.index("AH")] = False
-        self.shifts = np.zeros((0, 3 if group.has_contour else 1, len(self.names)), np.float32)
-        self.has_row = np.zeros((0, 1, len(self.names)), bool)
-
-    def cells_of(self, statement: int) -> slice:
-        return slice(self.starts[statement], self.starts[statement + 1])
+class Row(NamedTuple):
+    statement: Statement
+    column: int
+    cells: slice
+    times: tuple[tuple[float, ...], ...]
+    line: int
 
     @property
-    def loci(self) -> Floats:
-        return np.asarray(self.table[0] / np.maximum(1 - self.table[1] - self.table[2], 1e-6), np.float32)
+    def text(self) -> str:
+        return self.statement.file.text.splitlines()[self.line - 1]
 
-    def set_loci(self, loci: Floats) -> None:
-        self.table[0] = np.where(self.is_free[0], loci * (1 - self.table[1] - self.table[2]), 0)
+    @property
+    def key(self) -> tuple[object, ...]:
+        """What a row of another voice must share to be the same one."""
+        statement = self.statement
+        return statement.level, statement.is_adjustment, statement.process, statement.description, self.column
 
-    def round_shares(self, typical: Floats) -> None:
-        """Make the slopes whole percentages, keeping each point's value at its typical pick-ups."""
-        rounded = np.where(self.table[1:] < _LEAST_SHARE, 0, np.round(self.table[1:], 2))
-        self.table[0] += ((self.table[1:] - rounded) * typical).sum(axis=0)
-        self.table[1:] = rounded
+
+class Variable(NamedTuple):
+    cells: list[int]
+    field: int  # 0 for a locus, 1 and 2 for the shares
+    low: float
+    high: float
+
+
+def list_rows(rules: Rules) -> Iterator[Row]:
+    rows, times = rules.rows.tolist(), rules.times.tolist()
+    for statement, own in zip(rules.statements, rules.row_of.tolist(), strict=False):
+        for column, row in enumerate(own):
+            if row >= 0:
+                cell, time, count = rows[row]
+                listed = tuple(map(tuple, times[time : time + count]))
+                yield Row(statement, column, slice(cell, cell + count), listed, rules.row_lines[row])
 
 
 class Model:
-    def __init__(self) -> None:
-        self.groups = [Numbers(group) for group in GROUPS]
-        self.adjustments: list[Adjustment] = []
-        for numbers in self.groups:
-            numbers.set_loci(np.array([KLATT[column].default for column in numbers.columns], np.float32))
-        self.skeleton = self.exponency({})
+    def __init__(self, template: Path = TEMPLATE) -> None:
+        files = [RuleFile(n, (template / n).read_text(encoding="utf-8"), 0, FORMAT_VERSION) for n in RULE_FILES]
+        self.skeleton = Exponency(files, {})
+        self.rows = list(list_rows(self.skeleton.rules))
+        self._notes = [row.text.partition("#")[2].strip() for row in self.rows]
+        self.template: Floats = np.array(self.skeleton.rules.cells, np.float64)
+        self.table = self.template.copy()  # a locus and two shares for each cell
+        self._sizes = dict.fromkeys(LEEWAY, 1.0)  # the speaker's frequencies over the template's
 
-    def add(self, adjustment: Adjustment) -> int:
-        """The index of an adjustment, which is added with no rows if it is new."""
-        if adjustment not in self.adjustments:
-            self.adjustments.append(adjustment)
-            for numbers in self.groups:
-                numbers.shifts = np.pad(numbers.shifts, ((0, 1), (0, 0), (0, 0)))
-                numbers.has_row = np.pad(numbers.has_row, ((0, 1), (0, 0), (0, 0)))
-        return self.adjustments.index(adjustment)
+    def start_from(self, base: Exponency) -> None:
+        """Take the numbers of each row that a voice shares with the template, and its vowels at whatever times."""
+        theirs, cells = {row.key: row for row in list_rows(base.rules)}, np.array(base.rules.cells, np.float64)
+        ratios: dict[int, list[float]] = {}
+        for row, note in zip(self.rows, self._notes, strict=True):
+            other = theirs.get(row.key)
+            if not other or note == "set" or np.isnan(cells[other.cells]).any():
+                continue
+            own, is_vowel = self.template[row.cells], LEVELS[row.statement.level] == "nucleus"
+            if other.times == row.times and (is_vowel or other.statement.file.version > 1):
+                self.table[row.cells] = np.where(own == 0, 0, cells[other.cells])
+                self.table[row.cells, 0] /= _NARROWING.get(KLATT[row.column].name, 1)
+            elif is_vowel and not row.statement.is_adjustment and not cells[other.cells, 1:].any():
+                places = ([position for position, _ in each.times] for each in (row, other))
+                self.table[row.cells, 0] = np.interp(*places, cells[other.cells, 0]) * (own[:, 0] != 0)
+            if is_vowel and _is_frequency(row.column) and not row.statement.is_adjustment:
+                ratios.setdefault(row.column, []).extend(self.table[row.cells, 0] / own[:, 0])
+        self._sizes |= {column: float(np.median(found)) for column, found in ratios.items()}
 
-    def exponency(self, constants: dict[str, float]) -> Exponency:
-        return Exponency(
-            [RuleFile("fitted", "\n".join([*self.statements(), *self.adjustment_statements()]))], constants
-        )
+    def scale(self, column: int, ratio: float) -> None:
+        """Move a parameter in Hz as a whole."""
+        self._sizes[column] *= ratio if _is_frequency(column) else 1
+        for row, note in zip(self.rows, self._notes, strict=True):
+            if row.column == column and note != "set":
+                self.table[row.cells, 0] *= ratio
 
-    def statements(self) -> Iterator[str]:
-        loci = [numbers.loci for numbers in self.groups]
-        for index, skeleton in enumerate(SKELETONS):
-            blocks = []
-            for numbers, group_loci in zip(self.groups, loci, strict=True):
-                if times := skeleton.times(numbers.group):
-                    cells = numbers.cells_of(index)
-                    rows = [
-                        [
-                            name,
-                            *map(_cell_text, [name] * len(times), group_loci[cells, p], *numbers.table[1:, cells, p]),
-                        ]
-                        for p, name in enumerate(numbers.names)
-                    ]
-                    blocks.append([["at", *(time.lstrip("<>") for time in times)], *rows])
-            yield _statement_text(skeleton.heading, blocks)
+    def variables(self, column: int) -> list[Variable]:
+        found: list[Variable] = []
+        for row, note in zip(self.rows, self._notes, strict=True):
+            if row.column != column or note == "set":
+                continue
+            by_locus: dict[float, list[int]] = {}
+            for cell in range(row.cells.start, row.cells.stop):
+                if self.template[cell, 0]:
+                    by_locus.setdefault(self.template[cell, 0], []).append(cell)
+                for field in (1, 2):
+                    if 0 < (share := self.template[cell, field]) < _PICK_UP:
+                        leeway = _SHARE_LEEWAY / (3 if note else 1)
+                        found.append(Variable([cell], field, max(share - leeway, 0), min(share + leeway, _MOST_SHARE)))
+            found += (Variable(cells, 0, *self._bounds(row, note, locus)) for locus, cells in by_locus.items())
+        return found
 
-    def adjustment_statements(self) -> Iterator[str]:
-        order = sorted(enumerate(self.adjustments), key=lambda pair: (pair[1].level, pair[1].words))
-        for index, adjustment in order:
-            blocks: dict[str, list[list[str]]] = {}
-            for numbers in self.groups:
-                for p in np.flatnonzero(numbers.has_row[index, 0]):
-                    steps = [round(float(shift)) for shift in numbers.shifts[index, :, p]]
-                    if any(steps):
-                        times = adjustment_times(numbers.group, adjustment.has_release)
-                        row = [numbers.names[p], *(f"{step:+d}" if step else "0" for step in steps)]
-                        blocks.setdefault(times, [["at", *times.split()]]).append(row)
-            if blocks:
-                yield _statement_text(f"adjust {LEVELS[adjustment.level]} {adjustment.words}", list(blocks.values()))
+    def _bounds(self, row: Row, note: str, locus: float) -> tuple[float, float]:
+        leeway, least, most = LEEWAY[row.column]
+        within = re.fullmatch(r"within (\d+)", note)
+        leeway = int(within[1]) if within else leeway
+        if row.statement.is_adjustment:
+            low, high = sorted(locus * factor for factor in _ADJUSTMENT_FACTORS)
+            return low, high
+        if KLATT[row.column].unit == "Hz":
+            middle = locus * self._sizes[row.column]
+            low, high = middle / (1 + leeway / 100), middle * (1 + leeway / 100)
+        else:
+            low, high = locus - leeway, locus + leeway
+        return min(max(low, least), most), min(max(high, least), most)
 
-    def copy_voice(self, voice: Voice) -> bool:
-        """Start from a voice's numbers. Says whether it was itself fitted, and so could be copied exactly."""
-        rules = voice.exponency.rules
-        rules = type(rules)(rules.statements, *map(np.asarray, rules[1:]))
-        by_heading = {statement.heading: index for index, statement in enumerate(rules.statements)}
-        self._sample_voice(voice)
-        if not all(skeleton.heading in by_heading for skeleton in SKELETONS):
-            return False
+    def numbers(self, *, is_clear: bool) -> Floats:
+        """The table, with the set rows at the speaker's size. Set adjustments make speech clearer than the speaker's
+        own, and so count only if `is_clear`."""
+        table = self.table.copy()
+        for row, note in zip(self.rows, self._notes, strict=True):
+            if note == "set":
+                size = self._sizes[row.column] if KLATT[row.column].name in _SIZED_WHEN_SET else 1
+                table[row.cells, 0] *= size * (is_clear or not row.statement.is_adjustment)
+            elif is_clear:
+                table[row.cells, 0] *= _NARROWING.get(KLATT[row.column].name, 1)
+        return table
 
-        def cells_at(statement: int, column: int, times: str) -> Floats | None:
-            row = rules.row_of[statement, column]
-            first_cell, first_time, count = rules.rows[row]
-            if row < 0 or not np.array_equal(rules.times[first_time : first_time + count], parse_times(times)):
-                return None
-            cells = rules.cells[first_cell : first_cell + count]
-            return None if np.isnan(cells).any() else cells
+    def rule_files(self, *, is_clear: bool = True) -> dict[str, str]:
+        lines = {file.path: file.text.splitlines() for file in self.skeleton.files}
+        table = self.numbers(is_clear=is_clear)
+        for row, note in zip(self.rows, self._notes, strict=True):
+            words = [_cell_text(row, *cell) for cell in table[row.cells].tolist()]
+            words = words[:1] if len(set(words)) == 1 else words
+            text = " ".join([" ", KLATT[row.column].name, *words, *([f"# {note}"] if note else [])])
+            lines[row.statement.file.path][row.line - 1] = text
+        return {name: in_columns(own) for name, own in lines.items()}
 
-        for numbers in self.groups:
-            for index, skeleton in enumerate(SKELETONS):
-                times = " ".join(time.lstrip("<>") for time in skeleton.times(numbers.group))
-                for p, column in enumerate(numbers.columns if times else ()):
-                    if (cells := cells_at(by_heading[skeleton.heading], column, times)) is not None:
-                        locus, early, late = cells.T
-                        numbers.table[:, numbers.cells_of(index), p] = locus * (1 - early - late), early, late
-        for index, statement in enumerate(rules.statements):
-            is_fitted = not statement.file.path.endswith(CLEAR_FILE)
-            if statement.is_adjustment and is_fitted and LEVELS[statement.level] in ("onset", "nucleus", "coda"):
-                adjustment = Adjustment.of(statement.level, " ".join(statement.heading.split()[2:]))
-                at = self.add(adjustment)
-                for numbers in self.groups:
-                    times = adjustment_times(numbers.group, adjustment.has_release)
-                    for p, column in enumerate(numbers.columns):
-                        if (cells := cells_at(index, column, times)) is not None:
-                            numbers.shifts[at, :, p] += cells[:, 0]
-                            numbers.has_row[at, 0, p] = True
-        return True
-
-    def _sample_voice(self, voice: Voice) -> None:
-        """Read each locus off the tracks that the voice makes for an example of the statement."""
-        settings = pipeline.Settings(voice)
-        examples = [pipeline.run(next(pipeline.read(f"[[{s.example}]]", settings)), settings) for s in SKELETONS]
-        for index, example in enumerate(examples):
-            tracks, slots = interpret(example, voice.exponency), list_slots(example, ())
-            for numbers in self.groups:
-                tape, loci = record(numbers.group, self.skeleton, [slots], [tracks.times[:1]]), numbers.loci
-                own = numbers.cells_of(index)
-                for point in np.flatnonzero((tape.cells >= own.start) & (tape.cells < own.stop)):
-                    loci[tape.cells[point]] = [tracks.at(name, tape.times[point]) for name in numbers.names]
-                numbers.set_loci(loci)
+    def exponency(self) -> Exponency:
+        """The speaker's own speech, as far as it has been fitted."""
+        files = self.rule_files(is_clear=False)
+        return Exponency([RuleFile(name, text, 0, FORMAT_VERSION) for name, text in files.items()], {})
 
 
-def _cell_text(name: str, locus: float, early: float, late: float) -> str:
-    early_percent, late_percent = round(100 * float(early)), round(100 * float(late))
-    if 100 in (early_percent, late_percent):
-        return "<" if early_percent else ">"
-    if not early_percent and not late_percent:
-        parameter = KLATT[KLATT_COLUMN[name]]
-        locus = 0 if name in SOURCES and locus < _INAUDIBLE_DB else min(max(locus, parameter.low), parameter.high)
-    shares = f"<{early_percent}" * bool(early_percent) + f">{late_percent}" * bool(late_percent)
-    return f"{round(float(locus))}{shares}"
+def _is_frequency(column: int) -> bool:
+    return KLATT[column].unit == "Hz" and KLATT[column].name[0] == "F"
 
 
-def _statement_text(heading: str, blocks: Sequence[list[list[str]]]) -> str:
-    lines = [heading]
+def _cell_text(row: Row, locus: float, early: float, late: float) -> str:
+    if _PICK_UP in (early, late):
+        return "<" if early else ">"
+    step = 10 if abs(locus) >= 1000 else 5 if abs(locus) >= 200 else 1
+    number = step * round(locus / step)
+    if row.statement.is_adjustment:
+        return f"{number:+d}" if number else "0"
+    number = int(min(max(number, KLATT[row.column].low), KLATT[row.column].high))
+    shares = (f"{mark}{round(100 * share)}" for mark, share in (("<", early), (">", late)) if share >= _LEAST_SHOWN_SHARE)
+    return f"{number}{''.join(shares)}"
+
+
+def in_columns(lines: list[str]) -> str:
+    """The text, with each row's values under its times."""
+    blocks: list[list[str]] = []
+    for line in lines:
+        if line.startswith(" ") and line.split()[0] != "at":
+            blocks[-1].append(line)
+        else:
+            blocks.append([line])
+    text = []
     for block in blocks:
-        rows = [row[:2] if row[0] != "at" and len(set(row[1:])) == 1 else row for row in block]
+        if not block[0].startswith(" "):
+            text += block
+            continue
+        parts = [line.partition("#") for line in block]
+        rows = [content.split() for content, _, _ in parts]
         widths = [max(len(row[at]) for row in rows if at < len(row)) for at in range(len(rows[0]))]
-        lines += (" " + " ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
-    return "\n".join(lines) + "\n"
+        for row, (_, mark, note) in zip(rows, parts, strict=True):
+            text.append("  " + "  ".join(map(str.ljust, row, widths)).rstrip() + f"  #{note}" * bool(mark))
+    return "\n".join(text) + "\n"

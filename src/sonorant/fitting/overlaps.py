@@ -6,16 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from sonorant.core.parameters import KLATT_COLUMN
 from sonorant.core.phones import Phone
 from sonorant.fitting.corpus import Recording
-from sonorant.fitting.regression import compare, forward
+from sonorant.fitting.regression import Track
 from sonorant.fitting.statements import StatementFit
-from sonorant.fitting.targets import Batch
 from sonorant.prosody.overlap import MANNERS, OverlapRules, time_constituents
 
 # Beyond these, one syllable's statement would have no part in the consonant.
 _CANDIDATES = (0.35, 0.5, 0.65, 0.8)
-_STEPS = 40
+_STEPS = 12
+_COLUMNS = [KLATT_COLUMN[name] for name in ("F1", "F2", "F3", "AV", "AF")]
 _FEWEST_FRAMES = 400
 
 
@@ -26,12 +27,13 @@ def fit_overlaps(fit: StatementFit, recordings: Sequence[Recording], base: Overl
     for overlap in _CANDIDATES:
         retime(recordings, replace(base, overlaps=dict.fromkeys(base.overlaps, overlap)))
         trial = copy.copy(fit)
-        trial.model = copy.deepcopy(fit.model)
-        batches = trial.batches(recordings)
-        trial.regress(batches, _STEPS)
+        trial.model = copy.copy(fit.model)
+        trial.model.table = fit.model.table.copy()
+        targets = trial.targets(recordings)
+        trial.regress(targets, _STEPS, _COLUMNS)
         by_frame = np.zeros(len(manners))
-        used = np.concatenate([frames for batch in batches for frames in batch.frames])
-        by_frame[used] = np.concatenate([_frame_losses(trial, batch) for batch in batches])
+        for track in (Track(trial.model, targets, column) for column in _COLUMNS):
+            by_frame[track.frames] += track.compare(trial.model.numbers(is_clear=False))[0]
         losses.append(np.bincount(manners, by_frame, len(MANNERS) + 1))
     best, counts = np.argmin(losses, axis=0), np.bincount(manners, minlength=len(MANNERS) + 1)
     overlaps = {
@@ -58,11 +60,3 @@ def _shared_manners(recording: Recording) -> np.ndarray:
             shared = syllable.onset.segments[0]
             manners[(times >= shared.start_s) & (times < shared.end_s)] = _manner(shared.phone)
     return manners
-
-
-def _frame_losses(fit: StatementFit, batch: Batch) -> np.ndarray:
-    losses = [
-        compare(numbers, forward(numbers, batch, at).tracks, batch.targets[at], batch.weights[at])[0].sum(axis=1)
-        for at, numbers in enumerate(fit.model.groups)
-    ]
-    return np.asarray(np.sum(losses, axis=0))

@@ -3,69 +3,46 @@
 Rules make a better start and prior for the frames, and better frames make better rules.
 """
 
-import copy
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
-from itertools import pairwise
 
 import numpy as np
 
 from sonorant.analysis.klatt_fit.frame_fit import find_tract_factor, fit_frames, rescaled, rule_values
 from sonorant.analysis.klatt_fit.spectra import Flags
+from sonorant.core.parameters import KLATT
 from sonorant.core.tracks import FRAME_S
-from sonorant.fitting.clarity import sharpen
 from sonorant.fitting.corpus import Recording
-from sonorant.fitting.model import Model
-from sonorant.fitting.regression import regress
-from sonorant.fitting.selection import add_adjustments
-from sonorant.fitting.targets import Batch, frame_targets, make_batch
+from sonorant.fitting.model import LEEWAY, Model
+from sonorant.fitting.regression import ERRORS, regress
+from sonorant.fitting.targets import Targets, frame_targets, gather_targets
 from sonorant.phonetics.exponency import Exponency
 from sonorant.voices.voice import Voice
-
-_RECORDINGS_IN_A_BATCH = 64
-_PULL_OF_A_FITTED_VOICE, _PULL_OF_ANOTHER = 8.0, 0.5  # in frames' worth of evidence for each number
 
 
 class StatementFit:
     def __init__(self, base: Voice, pool: Executor) -> None:
-        self.base, self.pool = base, pool
-        self.model = Model()
-        self.pull = _PULL_OF_ANOTHER
-        if self.model.copy_voice(base):
-            sharpen(self.model, -1)
-            self.pull = _PULL_OF_A_FITTED_VOICE
-        self.prior = copy.deepcopy(self.model)
+        self.pool, self.model = pool, Model()
+        self.model.start_from(base.exponency)
+        self.start = self.model.table.copy()
 
     def adapt_to_speaker(self, recordings: Sequence[Recording]) -> None:
-        """Move each parameter as a whole, so that sounds which the recordings lack move with the rest."""
-        expected = [rule_values(r.utterance, self.base.exponency, r.spectra) for r in recordings]
+        """Move each frequency and bandwidth as a whole, so that sounds which the recordings lack move with the rest."""
+        rules = self.model.exponency()
+        expected = [rule_values(r.utterance, rules, r.spectra) for r in recordings]
         factor = find_tract_factor([(r.spectra, values) for r, values in zip(recordings[:8], expected, strict=False)])
-        self.fit_frames(recordings, self.base.exponency, factor=factor, sweeps=12, freedom=1.3)
+        self.fit_frames(recordings, factor=factor, sweeps=12, freedom=1.3)
         found, weights = (np.concatenate(side) for side in zip(*map(frame_targets, recordings), strict=True))
         before = np.concatenate(expected)
-        for numbers in self.model.groups:
-            loci = numbers.loci
-            for p, column in enumerate(() if numbers.is_source else numbers.columns):
-                seen = weights[:, column] > 0.4
-                if seen.any() and numbers.is_hz[p]:
-                    ratio = np.median(found[seen, column] / before[seen, column])
-                    loci[:, p] *= ratio
-                    numbers.shifts[:, :, p] *= ratio
-                elif seen.any():
-                    loci[:, p] += np.median(found[seen, column] - before[seen, column])
-            numbers.set_loci(loci)
-        self.prior = copy.deepcopy(self.model)
+        for column in LEEWAY:
+            if KLATT[column].unit == "Hz" and (seen := weights[:, column] > 0.4).any():
+                self.model.scale(column, float(np.median(found[seen, column] / before[seen, column])))
+        self.start = self.model.table.copy()
 
     def fit_frames(
-        self,
-        recordings: Sequence[Recording],
-        exponency: Exponency | None = None,
-        *,
-        factor: float = 1.0,
-        sweeps: int = 8,
-        freedom: float = 1.0,
+        self, recordings: Sequence[Recording], *, factor: float = 1.0, sweeps: int = 8, freedom: float = 1.0
     ) -> None:
-        rules = exponency or self.model.exponency({})
+        rules = self.model.exponency()
 
         def fit(recording: Recording) -> None:
             expected = rule_values(recording.utterance, rules, recording.spectra)
@@ -76,18 +53,11 @@ class StatementFit:
 
         list(self.pool.map(fit, recordings))
 
-    def batches(self, recordings: Sequence[Recording]) -> list[Batch]:
-        count = -(-len(recordings) // _RECORDINGS_IN_A_BATCH)
-        edges = np.linspace(0, len(recordings), count + 1).round().astype(int).tolist()
-        return [make_batch(self.model, recordings[first:end]) for first, end in pairwise(edges)]
+    def targets(self, recordings: Sequence[Recording]) -> Targets:
+        return gather_targets(recordings, {statement.level for statement in self.model.skeleton.rules.statements})
 
-    def regress(self, batches: Sequence[Batch], steps: int) -> None:
-        regress(self.model, self.prior, self.pull, batches, steps, self.pool)
-
-    def narrow(self, batches: Sequence[Batch], price: float, most_bytes: int) -> None:
-        """Add the adjustments that pay, while the whole stays under `most_bytes`."""
-        used = sum(len(text) + 1 for text in (*self.model.statements(), *self.model.adjustment_statements()))
-        add_adjustments(self.model, batches, price, most_bytes - used)
+    def regress(self, targets: Targets, steps: int, columns: Iterable[int] = ERRORS) -> None:
+        regress(self.model, self.start, targets, steps, self.pool, columns)
 
 
 def _oral_frames(recording: Recording) -> Flags:

@@ -1,18 +1,17 @@
 """From a recording's fitted frames to what the rules should reproduce, and how much each frame counts."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Container, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from sonorant.core.parameters import KLATT, KLATT_COLUMN
 from sonorant.fitting.corpus import Recording
-from sonorant.fitting.model import Model
-from sonorant.fitting.tape import Floats, Tape, record
-from sonorant.phonetics.slots import list_slots
+from sonorant.phonetics.slots import Slots, list_slots
+
+Floats = NDArray[np.floating]
 
 _AV, _AH, _AF, _OQ, _TL = (KLATT_COLUMN[name] for name in ("AV", "AH", "AF", "OQ", "TL"))
 _CASCADE = slice(KLATT_COLUMN["F1"], KLATT_COLUMN["A2"])
@@ -21,22 +20,20 @@ _GAINS = slice(KLATT_COLUMN["A2"], KLATT_COLUMN["AB"] + 1)
 _NOISE_BANDWIDTHS = slice(KLATT_COLUMN["B2F"], KLATT_COLUMN["B8F"] + 1)
 LOUDNESS_SLOPE = np.float32(np.log(10) / 40)  # of its logarithm, for each dB
 _UNSEEN_WEIGHT = 0.01
-_SLURRED_S, _SLURRED_WEIGHT, _CONTENT_WEIGHT = 0.02, 0.3, 1.4
+_SLURRED_S, _SLURRED_WEIGHT, _CONTENT_WEIGHT, _STRESSED_WEIGHT = 0.02, 0.3, 1.6, 1.5
 _BLUR_S, _BLURRED_WEIGHT = 0.01, 0.1
 _VOWEL_PEAK_DB, _LEVELLING, _MOST_LEVELLING_DB = -20, 0.6, 12
+_IS_SLOT_TIME = np.array([1, 1, 1, 0, 0, 1])  # the other two are lengths
 _NOMINAL_NOISE_HZ = 2000  # at AF 60, a band this wide at 60 dB is all of the noise
 
 
-@dataclass(slots=True)
-class Batch:
-    """Some recordings end to end. The lists have an entry for each group."""
+class Targets(NamedTuple):
+    """Recordings end to end, on one time axis."""
 
-    kinds: NDArray[np.int64]
-    tapes: list[Tape]
-    targets: list[Floats]
-    weights: list[Floats]
-    frames: list[NDArray[np.bool_]]  # for each recording, those that are used
-    members: sparse.csr_array | None = None  # slots by adjustments
+    slots: Slots
+    times: NDArray[np.float64]
+    values: Floats  # parameters by frames
+    weights: Floats
 
 
 def loudness(db: NDArray[np.floating]) -> Floats:
@@ -44,23 +41,22 @@ def loudness(db: NDArray[np.floating]) -> Floats:
     return np.asarray(np.exp((db - 60) * LOUDNESS_SLOPE), np.float32)
 
 
-def make_batch(model: Model, recordings: Sequence[Recording]) -> Batch:
-    slots = [list_slots(recording.utterance, ()) for recording in recordings]
-    frames = [_used_frames(recording) for recording in recordings]
-    times = [recording.spectra.times[used] for recording, used in zip(recordings, frames, strict=True)]
-    tapes = [record(numbers.group, model.skeleton, slots, times) for numbers in model.groups]
-    batch = Batch(np.concatenate([one.kinds for one in slots]), tapes, [], [], frames)
-    set_targets(batch, model, recordings)
-    return batch
-
-
-def set_targets(batch: Batch, model: Model, recordings: Sequence[Recording]) -> None:
-    pairs = [frame_targets(recording) for recording in recordings]
-    values, weights = (
-        np.concatenate([p[side][used] for p, used in zip(pairs, batch.frames, strict=True)]) for side in (0, 1)
-    )
-    batch.targets = [np.ascontiguousarray(values[:, numbers.columns]) for numbers in model.groups]
-    batch.weights = [np.ascontiguousarray(weights[:, numbers.columns]) for numbers in model.groups]
+def gather_targets(recordings: Sequence[Recording], levels: Container[int]) -> Targets:
+    """`levels` are those that have statements."""
+    kinds, slot_times, times, values, weights = [], [], [], [], []
+    start_s, slot_count = 0.0, 0
+    for recording in recordings:
+        slots = list_slots(recording.utterance, levels)
+        kinds.append(own := np.array(slots.kinds))
+        own[own[:, -1] >= 0, -1] += slot_count
+        slot_times.append(np.array(slots.times) + start_s * _IS_SLOT_TIME)
+        times.append(recording.spectra.times + start_s)
+        own_values, own_weights = frame_targets(recording)
+        values.append(own_values.T)
+        weights.append(own_weights.T * _used_frames(recording))
+        start_s, slot_count = times[-1][-1] + 1, slot_count + len(own)
+    slots = Slots(np.concatenate(kinds), np.concatenate(slot_times), [])
+    return Targets(slots, np.concatenate(times), np.hstack(values), np.hstack(weights))
 
 
 def _used_frames(recording: Recording) -> NDArray[np.bool_]:
@@ -109,6 +105,8 @@ def _favour_clear_speech(recording: Recording, weights: Floats) -> None:
             weights[own] *= _SLURRED_WEIGHT
         elif not segment.word.is_function_word:
             weights[own] *= _CONTENT_WEIGHT
+        if segment.stress:
+            weights[own] *= _STRESSED_WEIGHT
         if "obstruent" in segment.phone.features:
             weights[own, _AV] *= np.where(is_voiced[own] == ("voiced" in segment.phone.features), 1, _SLURRED_WEIGHT)
 

@@ -7,18 +7,16 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from sonorant.core.errors import SonorantError
-from sonorant.fitting.clarity import clear_statements
-from sonorant.fitting.model import Model
-from sonorant.fitting.template import CLEAR_FILE
+from sonorant.fitting.model import RULE_FILES
 from sonorant.prosody.overlap import MANNERS, OverlapRules
 from sonorant.voices.compiling import FORMAT_VERSION
 from sonorant.voices.loading import load_voice
 from sonorant.voices.voice import Voice
 
-_ROOM_DB = 34
 _FITTED_FILES = {
     *("voice.toml", "timing.toml", "pitch.toml"),
-    *("nuclei.rules", "onsets.rules", "codas.rules", "adjustments.rules", CLEAR_FILE),
+    *("nuclei.rules", "onsets.rules", "codas.rules", "adjustments.rules", "clear.rules"),  # of format 1
+    *RULE_FILES,
 }
 
 
@@ -46,25 +44,11 @@ def describe(description: str, base: Voice, overlap: OverlapRules) -> str:
         f'accent = "{base.accent}"',
         "\n[phonology]",
         f"off = {json.dumps(sorted({*base.phonology.off, 'unreleased'}))}  # every stop has its burst, for clarity",
-        "\n[constants]",
-        f"RM = {_ROOM_DB}  # a faint echo; 0 gives dry sound",
         "\n# How much of a consonant shared by two syllables belongs to the second.\n[overlap]",
         *(f"{manner}_percent = {100 * share:.0f}" for manner, share in by_manner.items()),
         f"release_in_next_percent = {100 * overlap.release_in_next:.0f}",
     ]
     return "\n".join(lines) + "\n"
-
-
-def rule_files(model: Model) -> dict[str, str]:
-    statements = list(model.statements())
-    note = "Hz, dB and percent. 900<20>40 is a locus of 900 that takes 20% from before it and 40% from after."
-    files = {
-        f"{name}.rules": "\n".join([f"# {note}\n", *(text for text in statements if text.startswith(level))])
-        for name, level in (("nuclei", "nucleus"), ("onsets", "onset"), ("codas", "coda"))
-    }
-    note = "Each statement that matches adds its values to the loci of a constituent."
-    adjustments = "\n".join([f"# {note}\n", *model.adjustment_statements()])
-    return files | {"adjustments.rules": adjustments, CLEAR_FILE: clear_statements(model)}
 
 
 def write_voice(folder: Path, files: Mapping[str, str]) -> None:

@@ -1,8 +1,9 @@
 """YorkTalk's parametric interpretation: a voice's statements make an utterance's tracks."""
 
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import chain, takewhile
+from typing import TYPE_CHECKING
 
 from sonorant.core import buffers
 from sonorant.core.descriptions import Placed
@@ -13,22 +14,29 @@ from sonorant.phonetics.frame_rows import fill_pitch, row_times, shift_times
 from sonorant.phonetics.indexing import index_rules
 from sonorant.phonetics.overlay import Overlay
 from sonorant.phonetics.slots import Slots, list_slots
-from sonorant.phonetics.statement_file import LEVELS, RuleFile, read_rules
+from sonorant.phonetics.statement_file import LEVELS, RuleFile, Rules, Statement, read_rules
+
+if TYPE_CHECKING:
+    from sonorant.phonetics.tape import Tape
 
 SOURCES = ("AV", "AH", "AF")
 _F0 = KLATT_COLUMN["F0"]
 
 
 class Exponency:
-    """A voice's statements, compiled. `constants` are the values where no statement gives one."""
+    """A voice's statements, compiled. `constants` are the values where no statement gives one.
 
-    def __init__(self, files: Sequence[RuleFile], constants: Mapping[str, float]) -> None:
+    `off` names the processes that are not in force.
+    """
+
+    def __init__(self, files: Sequence[RuleFile], constants: Mapping[str, float], off: Collection[str] = ()) -> None:
         self.files = tuple(files)
         self.constants = dict(constants)
+        self.off = frozenset(off)
         self.rules = read_rules(files)
         statements = self.rules.statements
         self._levels = {statement.level for statement in statements}
-        self._index = index_rules(self.rules, [KLATT_COLUMN[name] for name in SOURCES])
+        self._index = index_rules(self.rules, [KLATT_COLUMN[name] for name in SOURCES], self.off)
         self._limits = [(constants.get(p.name, p.default), p.low, p.high, p.name in SOURCES) for p in KLATT]
 
     @functools.cached_property
@@ -46,9 +54,11 @@ class Exponency:
     def match(self, slots: Slots) -> Overlay:
         return Overlay(self.rules, self._index, slots.kinds, slots.times)
 
-    def name(self, statement: int) -> str:
-        found = self.rules.statements[statement]
-        return f"{found.place}: {found.heading}"
+    def record(self, overlay: Overlay, column: int) -> "Tape":
+        from sonorant.phonetics.tape import Tape  # speaking has no need of it
+
+        base, _, _, is_source = self._limits[column]
+        return Tape(*overlay.record(column, base, is_source))
 
 
 def interpret(utterance: Utterance, exponency: Exponency, start_s: float = 0.0) -> Tracks:
@@ -70,13 +80,13 @@ def interpret(utterance: Utterance, exponency: Exponency, start_s: float = 0.0) 
     return Tracks(times, values, KLATT, find_points)
 
 
-def statements_used(utterance: Utterance, exponency: Exponency) -> list[tuple[Placed, list[str]]]:
+def statements_used(utterance: Utterance, exponency: Exponency) -> list[tuple[Placed, list[Statement]]]:
     """For each segment in each of its roles, in the order of interpretation, the statements that it took.
 
     A rime or a syllable is listed by its vowel, with its own level as the role.
     """
     slots, overlay = exponency.overlay(utterance)
-    used: list[tuple[Placed, list[str]]] = []
+    used: list[tuple[Placed, list[Statement]]] = []
     for placed, (level, *_), winners, adjustments in zip(
         slots.placed,
         slots.kinds.tolist(),
@@ -84,19 +94,27 @@ def statements_used(utterance: Utterance, exponency: Exponency) -> list[tuple[Pl
         overlay.adjustments.base.tolist(),
         strict=True,
     ):
-        taken = [*sorted(set(winners) - {-1}), *takewhile(lambda index: index >= 0, adjustments)]
+        added = takewhile(lambda index: index >= 0, adjustments)
+        taken = [*sorted(set(winners) - {-1}), *(index for index in added if _adds_to(exponency.rules, index, winners))]
         if placed and taken:
-            used.append((placed._replace(role=LEVELS[level]), [exponency.name(index) for index in taken]))
+            used.append((placed._replace(role=LEVELS[level]), [exponency.rules.statements[index] for index in taken]))
     return used
+
+
+def _adds_to(rules: Rules, adjustment: int, winners: list[int]) -> bool:
+    generation = rules.statements[adjustment].file.generation
+    return any(
+        winner >= 0 and rules.row_of[adjustment, column] >= 0 and rules.statements[winner].file.generation <= generation
+        for column, winner in enumerate(winners)
+    )
 
 
 def _control_points(slots: Slots, exponency: Exponency, column: int, start_s: float) -> list[ControlPoint]:
     overlay = exponency.match(slots)
-    base, _, _, is_source = exponency.limits.tolist()[column]
-    times, values, origins, _, visible = overlay.points(column, base, bool(is_source))
-    shown = set(visible)
-    winners = [overlay.winners[slot, column] for slot, _ in origins]
+    tape = exponency.record(overlay, column)
+    shown, winners = set(tape.visible), [overlay.winners[slot, column] for slot in tape.slots]
+    low, high = KLATT[column].low, KLATT[column].high
     return [
-        ControlPoint(start_s + time, value, exponency.name(winner) if winner >= 0 else "pause", point not in shown)
-        for point, (time, value, winner) in enumerate(zip(times, values, winners, strict=True))
+        ControlPoint(start_s + time, min(max(value, low), high), exponency.rules.statements[winner].name if winner >= 0 else "pause", point not in shown)
+        for point, (time, value, winner) in enumerate(zip(tape.times, tape.values, winners, strict=True))
     ]

@@ -14,7 +14,7 @@ from sonorant.phonetics.statement_file import LEVELS, Rules
 
 
 class Index(NamedTuple):
-    conditions: Buffer  # each statement's level and description, and a bit for each parameter that it gives
+    conditions: Buffer  # each statement's level, description, a bit for each of its parameters, generation and version
     ranked: Buffer  # by level and phone, with each winner after those that it beats; ended by -1
     adjusting: Buffer  # likewise
     groups: list[list[int]]  # of the parameters that can be laid together
@@ -24,12 +24,13 @@ class Index(NamedTuple):
         return buffers.pickled(self)
 
 
-def index_rules(rules: Rules, source_columns: Container[int]) -> Index:
-    conditions = ((s.level, *s.description, rules.columns_of(number)) for number, s in enumerate(rules.statements))
-    ranked = rank_statements(rules)
-    adjusting = [number for number, statement in enumerate(rules.statements) if statement.is_adjustment]
+def index_rules(rules: Rules, source_columns: Container[int], off: Container[str]) -> Index:
+    """`off` names processes to leave out."""
+    conditions = ((s.level, *s.description, rules.columns_of(number), s.file.generation, s.file.version) for number, s in enumerate(rules.statements))
+    ranked = rank_statements(rules, off)
+    adjusting = [number for number, s in enumerate(rules.statements) if s.is_adjustment and s.process not in off]
     return Index(
-        buffers.filled("q", chain.from_iterable(conditions), 8),
+        buffers.filled("q", chain.from_iterable(conditions), 10),
         _by_level_and_phone(ranked, rules),
         _by_level_and_phone(adjusting, rules),
         _group_columns(rules, ranked, source_columns),

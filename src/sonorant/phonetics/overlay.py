@@ -7,27 +7,25 @@ same times in every statement are laid together, each in a lane of its own.
 
 import cython
 from cython.cimports.libc.math import INFINITY, fabs, isnan
-from cython.cimports.sonorant.phonetics.locus import locus_equation
+from cython.cimports.sonorant.phonetics.curves import eased, locus_equation
 
+from sonorant.core import phones
 from sonorant.core.buffers import zeros
 
 NUCLEUS = cython.declare(cython.int, 0)
 CODA = cython.declare(cython.int, 1)
+ONSET = cython.declare(cython.int, 3)
 PAUSE = cython.declare(cython.int, -1)
 FULL_REACH_S = cython.declare(cython.double, 0.12)  # a reach into a shorter neighbour shrinks with it
 MOST_INSIDE = cython.declare(cython.double, 0.4)  # of a closure or a release, for an offset within it
-NO_CELL = cython.declare(cython.int, -1)
+PAUSE_HOLD_S = cython.declare(cython.double, 0.025)
+PAUSE_PHONE = cython.declare(cython.int, phones.PAUSE.index)
+OPENING_REACH_S = cython.declare(cython.double, 0.06)  # with less room than this, a transition shrinks
+PICK_UP_CELL = cython.declare(cython.int, -1)  # for the engine's own points, as in tape.py
+SILENT_CELL = cython.declare(cython.int, -2)
+HELD_CELL = cython.declare(cython.int, -3)
 
 Place = cython.struct(earlier=cython.int, later=cython.int, share=cython.double)
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _eased(time: cython.double, start: cython.double, end: cython.double) -> cython.double:
-    """The smooth curve that joins two points, from 0 to 1."""
-    x: cython.double = (time - start) / (end - start)
-    return x * x * (3 - 2 * x)
 
 
 @cython.cfunc
@@ -46,7 +44,7 @@ def _place_all(
             passed += 1
         out[index] = Place(max(passed - 1, 0), min(passed, among_count - 1), 0)
         if 0 < passed < among_count:
-            out[index].share = _eased(times[index], among[passed - 1], among[passed])
+            out[index].share = eased(times[index], among[passed - 1], among[passed])
 
 
 @cython.final
@@ -77,7 +75,9 @@ class Overlay:
     count: cython.int
     visible: cython.int[::1]  # the points that nothing covers, by time
     visible_count: cython.int
+    is_source: cython.bint
     keeps_origins: cython.bint
+    terms: list  # of the adjustments: point, cell, weight
 
     # Most of a statement's rows share their times, so each slot remembers the last that were found.
     found_times: cython.double[:, ::1]
@@ -95,8 +95,30 @@ class Overlay:
         self.adjustments = zeros("i", slot_count, self.adjusting.shape[2])
         self.found_times, self.found_lists = zeros("d", slot_count, most_times + 1), zeros("i", slot_count)
         slot: cython.int
+        nucleus: cython.int = 0
         for slot in range(self.slot_kinds.shape[0]):
             self._match(slot)
+            if self.slot_kinds[slot, 0] == NUCLEUS:
+                nucleus = slot
+            elif self.slot_kinds[slot, 0] > CODA and self.slot_kinds[slot, 0] != ONSET:
+                self._yield_to(nucleus, slot)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def _is_inherited_by(self, statement: cython.int, other: cython.int) -> cython.bint:
+        return self.conditions[statement, 8] < self.conditions[other, 8]
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _yield_to(self, nucleus: cython.int, slot: cython.int) -> cython.void:
+        """An inherited rime or syllable does not cover what a later voice states for its vowel."""
+        column: cython.int
+        for column in range(self.winners.shape[1]):
+            own: cython.int = self.winners[slot, column]
+            beneath: cython.int = self.winners[nucleus, column]
+            if own >= 0 and beneath >= 0 and self._is_inherited_by(own, beneath):
+                self.winners[slot, column] = -1
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -154,7 +176,10 @@ class Overlay:
                 time = (
                     start + position * (release - start) if position < 1 else release + (position - 1) * (end - release)
                 )
-            if position == 0 and offset < 0:
+            if position == 3:  # from the release, on under any aspiration, to the middle of the next segment at most
+                way: cython.double = end - release + self.slot_times[slot, 4] / 2
+                time = release + min(offset * min(1.0, way / OPENING_REACH_S), way)
+            elif position == 0 and offset < 0:
                 time += max(offset, -FULL_REACH_S) * min(1.0, self.slot_times[slot, 3] / FULL_REACH_S)
             elif position == 2 and offset > 0:
                 time += min(offset, FULL_REACH_S) * min(1.0, self.slot_times[slot, 4] / FULL_REACH_S)
@@ -184,7 +209,7 @@ class Overlay:
             return Place(-1, -1, 0)
         earlier: cython.int = self.visible[max(count_before - 1, 0)]
         later: cython.int = self.visible[min(count_before, self.visible_count - 1)]
-        return Place(earlier, later, _eased(time, self.times[earlier], self.times[later]) if earlier != later else 0)
+        return Place(earlier, later, eased(time, self.times[earlier], self.times[later]) if earlier != later else 0)
 
     @cython.cfunc
     @cython.inline
@@ -229,9 +254,9 @@ class Overlay:
     @cython.cfunc
     @cython.exceptval(check=False)
     def _add_shifts(
-        self, slot: cython.int, times: cython.p_double, count: cython.int, loci: cython.p_double
+        self, slot: cython.int, winner: cython.int, times: cython.p_double, count: cython.int, loci: cython.p_double
     ) -> cython.void:
-        """Add the slot's adjustments to `loci`, which go by lane and then by time."""
+        """Add the slot's adjustments to `loci`, which go by lane and then by time. Inherited ones add nothing."""
         own_times = cython.declare(cython.double[32])
         places = cython.declare(Place[32])  # of `times`, among an adjustment's own
         placed_list: cython.int = -1
@@ -241,6 +266,7 @@ class Overlay:
         while found[0] >= 0:
             rows: cython.p_const_int = cython.address(self.row_of[found[0], 0])
             is_wanted: cython.bint = self.conditions[found[0], 7] & self.column_bits != 0
+            is_wanted = is_wanted and not self._is_inherited_by(found[0], winner)
             found += 1
             for lane in range(self.lane_count if is_wanted else 0):
                 row: cython.int = rows[self.columns[lane]]
@@ -248,7 +274,7 @@ class Overlay:
                     continue
                 cells: cython.p_const_float = cython.address(self.cells[self.rows[row, 0], 0])
                 own: cython.p_double = loci + lane * count
-                if self.rows[row, 2] == 1:
+                if self.rows[row, 2] == 1 and not self.keeps_origins:
                     for index in range(count):
                         own[index] += cells[0]
                     continue
@@ -260,6 +286,16 @@ class Overlay:
                     earlier: cython.float = cells[3 * places[index].earlier]
                     step: cython.double = cells[3 * places[index].later] - earlier
                     own[index] = own[index] + earlier + step * places[index].share
+                if self.keeps_origins:
+                    self._note_terms(self.count - count, self.rows[row, 0], places, count)
+
+    @cython.cfunc
+    def _note_terms(self, first_point: cython.int, first_cell: cython.int, places: cython.pointer[Place], count: cython.int):
+        index: cython.int
+        for index in range(count):
+            for step, weight in ((places[index].earlier, 1 - places[index].share), (places[index].later, places[index].share)):
+                if weight:
+                    self.terms.append((first_point + index, first_cell + step, weight))
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -287,14 +323,17 @@ class Overlay:
         start: cython.double = times[0]
         if is_held or level != NUCLEUS:
             start = min(start, self.slot_times[slot, 5])
+        # Since format 2, it reaches back into a pause too, so that nothing is picked up from the last phrase.
+        if is_held and not self.is_source and self.conditions[statement, 9] > 1:
+            start -= PAUSE_HOLD_S if self.slot_kinds[first_onset, 2] == PAUSE_PHONE else 0
         before: Place = self._place(start, self._count_before(start, False))
         after: Place = self._place(times[count - 1], self._count_before(times[count - 1], True))
         first_point: cython.int = self.count
         has_step: cython.bint = is_held and before.earlier >= 0
         if has_step:
-            self._add(start, slot, NO_CELL, before, after)
+            self._add(start, slot, PICK_UP_CELL, before, after)
         if is_held:
-            self._add(start, slot, self.rows[row, 0] + steps[0], before, after)
+            self._add(start, slot, HELD_CELL, before, after)
         for index in range(count):
             self._add(times[index], slot, self.rows[row, 0] + steps[index], before, after)
 
@@ -305,7 +344,7 @@ class Overlay:
             lane_cells[lane] = cython.address(self.cells[self.rows[self.row_of[statement, self.columns[lane]], 0], 0])
             for index in range(count):
                 loci[lane * count + index] = lane_cells[lane][3 * steps[index]]
-        self._add_shifts(slot, times, count, loci)
+        self._add_shifts(slot, statement, times, count, loci)
         for lane in range(lanes):
             earlier: cython.double = self._value(before, lane)
             later: cython.double = self._value(after, lane)
@@ -313,7 +352,7 @@ class Overlay:
             for index in range(count):
                 cell: cython.p_const_float = lane_cells[lane] + 3 * steps[index]
                 locus: cython.double = loci[lane * count + index]
-                values[index * lanes] = locus_equation[cython.double](locus, cell[1], earlier, cell[2], later)
+                values[index * lanes] = locus_equation(locus, cell[1], earlier, cell[2], later)
             if is_held:
                 values[-lanes] = values[0]
             if has_step:
@@ -324,6 +363,7 @@ class Overlay:
     @cython.exceptval(check=False)
     def _lay(self, is_source: cython.bint) -> cython.void:
         self.count = self.visible_count = self.column_bits = 0
+        self.is_source = is_source
         nowhere: Place = Place(-1, -1, 0)
         slot: cython.int
         place: cython.int
@@ -333,8 +373,8 @@ class Overlay:
             if self.winners[slot, self.columns[0]] >= 0:
                 self._lay_statement(slot, self.winners[slot, self.columns[0]])
             elif is_source and self.slot_kinds[slot, 0] == PAUSE:
-                self._add(self.slot_times[slot, 0], slot, NO_CELL, nowhere, nowhere)
-                self._add(self.slot_times[slot, 2], slot, NO_CELL, nowhere, nowhere)
+                self._add(self.slot_times[slot, 0], slot, SILENT_CELL, nowhere, nowhere)
+                self._add(self.slot_times[slot, 2], slot, SILENT_CELL, nowhere, nowhere)
                 for place in range((self.count - 2) * self.lane_count, self.count * self.lane_count):
                     self.values[place] = 0
                 self._cover(self.count - 2, self.slot_times[slot, 0], INFINITY)
@@ -367,7 +407,7 @@ class Overlay:
                 end += 1
                 while end < row_times.shape[0] and row_times[end] < until:
                     is_level: cython.bint = place.earlier == place.later
-                    shares[end] = 0 if is_level else _eased(row_times[end], self.times[place.earlier], until)
+                    shares[end] = 0 if is_level else eased(row_times[end], self.times[place.earlier], until)
                     end += 1
                 for lane in range(self.lane_count):
                     column = self.columns[lane]
@@ -382,11 +422,12 @@ class Overlay:
                     for row in range(first, end):
                         out[row, column] = min(max(earlier + shares[row] * step, low), high)
 
-    def points(self, column: cython.int, base: cython.double, is_source: cython.bint):
-        """One parameter's times, values, origins, pick-ups, and the indices of its visible points."""
+    def record(self, column: cython.int, base: cython.double, is_source: cython.bint):
+        """How one parameter's points were laid: the arguments of a `Tape`."""
         self.origins, self.pick_ups = zeros("i", len(self.times), 2), zeros("d", len(self.times), 6)
-        self.keeps_origins, self.lane_count = True, 1
+        self.keeps_origins, self.lane_count, self.terms = True, 1, []
         self.columns[0], self.bases[0] = column, base
         self._lay(is_source)
         tables = (self.times.base, self.values.base, self.origins.base, self.pick_ups.base)
-        return (*[table[: self.count].tolist() for table in tables], self.visible.base[: self.visible_count].tolist())
+        copies = [table[: self.count].tobytes() for table in tables]
+        return (*copies, self.visible.base[: self.visible_count].tobytes(), self.terms, base)

@@ -1,9 +1,10 @@
 """Which statement interprets a structure that several match.
 
-The narrower description wins, and a voice's own statement beats an inherited one. A structure must
-have only one interpretation (Ogden, section 2), so any other overlap is an error.
+A voice's own statement beats an inherited one, a process beats a gesture, and else the narrower description wins.
+A structure must have only one interpretation (Ogden, section 2), so any other overlap is an error.
 """
 
+from collections.abc import Container
 from itertools import combinations
 
 from sonorant.core.descriptions import Description, phones_in
@@ -16,14 +17,14 @@ _VOWELS = sum(1 << phone.index for phone in PHONES.values() if phone.is_vowel)
 _CONSONANTS = sum(1 << phone.index for phone in PHONES.values() if not phone.is_vowel)
 
 
-def rank_statements(rules: Rules) -> list[int]:
-    """Indices of the statements other than adjustments, with each winner after those that it beats."""
-    plain = [index for index, statement in enumerate(rules.statements) if not statement.is_adjustment]
+def rank_statements(rules: Rules, off: Container[str]) -> list[int]:
+    """Indices of the statements in force, other than adjustments, with each winner after those that it beats."""
+    plain = [index for index, s in enumerate(rules.statements) if not s.is_adjustment and s.process not in off]
     stated = {index: rules.columns_of(index) for index in plain}
     reach = {index: _reach(rules.statements[index]) for index in plain}
-    peers: dict[tuple[int, int], list[int]] = {}
+    peers: dict[tuple[int, ...], list[int]] = {}
     for index in plain:
-        peers.setdefault((rules.statements[index].file.generation, rules.statements[index].level), []).append(index)
+        peers.setdefault((*_standing(rules.statements[index]), rules.statements[index].level), []).append(index)
     for group in peers.values():
         for first, second in combinations(group, 2):
             if stated[first] & stated[second] and reach[first].own & reach[second].own:
@@ -34,7 +35,11 @@ def rank_statements(rules: Rules) -> list[int]:
                         f"{other.place}: '{other.heading}' ties with '{one.heading}' ({one.place}) for {tie}; "
                         "make one narrower, or add a statement for what both match"
                     )
-    return sorted(plain, key=lambda index: (rules.statements[index].file.generation, -_breadth(reach[index])))
+    return sorted(plain, key=lambda index: (*_standing(rules.statements[index]), -_breadth(reach[index])))
+
+
+def _standing(statement: Statement) -> tuple[int, bool]:
+    return statement.file.generation, bool(statement.process)
 
 
 def _reach(statement: Statement) -> Description:

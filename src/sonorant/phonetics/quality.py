@@ -1,9 +1,10 @@
 """Changes to the whole voice, made on its tracks: tract length, breathiness, roughness, whisper and loudness."""
 
+from functools import partial
 from typing import NamedTuple
 
 from sonorant.core import buffers
-from sonorant.core.tracks import Tracks, time_buffer, value_buffer
+from sonorant.core.tracks import ControlPoint, Tracks, time_buffer, value_buffer
 
 
 class Quality(NamedTuple):
@@ -17,8 +18,7 @@ class Quality(NamedTuple):
             return tracks
         from sonorant.phonetics import track_changes
 
-        changed = _copy_of(tracks)
-        values = value_buffer(changed)
+        values = value_buffer(_copy_of(tracks))
         if self.tract_length_percent != 100:
             track_changes.scale_formants(values, 100 / self.tract_length_percent)
         if self.breathiness_percent:
@@ -28,7 +28,21 @@ class Quality(NamedTuple):
         if self.whisper_percent:
             track_changes.make_whispered(values, self.whisper_percent / 100)
         track_changes.hold_in_range(values)
-        return changed
+        return Tracks(time_buffer(tracks), values, tracks.parameters, partial(self._points, tracks))
+
+    def linear_changes(self) -> dict[str, tuple[float, float]]:
+        """The factor and then the offset by which `apply` changes a parameter, for those that it moves evenly."""
+        factor, whisper, breath = 100 / self.tract_length_percent, self.whisper_percent, self.breathiness_percent
+        scaled = ("F2", "F3", "FNP", "FNZ", "FTP", "FTZ", *(("F4", "F5", "F6", "F7", "F8") if factor > 1 else ()))
+        return dict.fromkeys(scaled, (factor, 0.0)) | {
+            "F1": (factor, 0.5 * whisper),
+            "B1": (1, 0.4 * (whisper + breath)),
+            "TL": (1, 0.08 * breath),
+        }
+
+    def _points(self, tracks: Tracks, name: str) -> list[ControlPoint]:
+        factor, offset = self.linear_changes().get(name, (1, 0))
+        return [point._replace(value=point.value * factor + offset) for point in tracks.control_points(name)]
 
 
 _UNCHANGED = Quality()

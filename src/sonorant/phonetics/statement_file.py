@@ -16,15 +16,15 @@ from sonorant.core.parameters import KLATT, KLATT_COLUMN, Parameter
 LEVELS = ("nucleus", "coda", "rime", "onset", "syllable")  # in the order of interpretation
 MOST_TIMES = 32
 MOST_STATEMENTS = 20_000
-_LANDMARKS = {"start": 0.0, "release": 1.0, "end": 2.0}
-_TIME = r"(?:(release)\+)?(\d+\.?\d*)%|(start|release|end)(?:([+-]\d+\.?\d*)ms)?"
+_LANDMARKS = {"start": 0.0, "release": 1.0, "end": 2.0, "opening": 3.0}
+_TIME = r"(?:(release)\+)?(\d+\.?\d*)%|(start|release|end)(?:([+-]\d+\.?\d*)ms)?|(opening)(\+\d+\.?\d*)ms"
 _NUMBER = r"[+-]?(?:[0-9]{1,12}\.?[0-9]{0,12}|\.[0-9]{1,12})"
 _CELL = rf"({_NUMBER})(?:<({_NUMBER}))?(?:>({_NUMBER}))?"
 _PLAIN_CELLS = {".": (math.nan, 0.0, 0.0), "<": (0.0, 1.0, 0.0), ">": (0.0, 0.0, 1.0)}
 _RULE_COLUMNS = {name: column for name, column in KLATT_COLUMN.items() if name != "F0"}
 
 Time = tuple[float, float]
-"""A position (0 start, 1 release, 2 end) and an offset from it in seconds."""
+"""A position (0 start, 1 release, 2 end, 3 opening) and an offset from it in seconds."""
 Cell = tuple[float, float, float]
 """A locus (NaN for no point), the share of the earlier pick-up, and that of the later one."""
 
@@ -33,6 +33,9 @@ class RuleFile(NamedTuple):
     path: str
     text: str
     generation: int = 0  # 0 for a voice that inherits nothing, 1 for its child
+    version: int = 1  # of the notation
+    overridden: frozenset[str] = frozenset()  # parameters that a later voice has made constant
+    corrections: tuple[tuple[str, float, float], ...] = ()  # a factor and an offset, to undo inherited settings
 
 
 class Statement(NamedTuple):
@@ -42,16 +45,23 @@ class Statement(NamedTuple):
     description: Description
     file: RuleFile
     line: int
+    process: str = ""  # the name of the one that it belongs to
 
     @property
     def place(self) -> str:
         return f"{self.file.path}:{self.line}"
+
+    @property
+    def name(self) -> str:
+        return f"{self.place}: {self.heading}" + f" ({self.process})" * bool(self.process)
 
 
 class Rules(NamedTuple):
     """Statements, with their rows flattened into tables."""
 
     statements: list[Statement]
+    processes: dict[str, str]  # each one's name, and the line that says what it is
+    row_lines: list[int]  # where each row stands in its statement's file
     row_of: Buffer  # statements by parameters; -1 where a statement says nothing
     rows: Buffer  # first cell, first time, count
     times: Buffer  # a Time in each row
@@ -66,47 +76,76 @@ class Rules(NamedTuple):
 
 
 def read_rules(files: Sequence[RuleFile]) -> Rules:
-    statements: list[Statement] = []
-    times: list[Time] = []
-    time_lists: dict[str, tuple[int, int]] = {}
-    row_of: list[list[int]] = []
-    rows: list[tuple[int, int, int]] = []
-    cells: list[Cell] = []
+    reader = _Reader()
     for file in files:
-        has_statement, first_time, count = False, 0, 0
+        reader.read(file)
+    tables = (("i", reader.row_of, len(KLATT)), ("i", reader.rows, 3), ("d", reader.times, 2), ("f", reader.cells, 3))
+    flat = (buffers.filled(kind, chain.from_iterable(table), width) for kind, table, width in tables)
+    return Rules(reader.statements, reader.processes, reader.row_lines, *flat)
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.statements: list[Statement] = []
+        self.processes: dict[str, str] = {}
+        self.row_of: list[list[int]] = []
+        self.rows: list[tuple[int, int, int]] = []
+        self.row_lines: list[int] = []
+        self.times: list[Time] = []
+        self.cells: list[Cell] = []
+        self._time_lists: dict[tuple[Time, ...], int] = {}
+
+    def read(self, file: RuleFile) -> None:
+        process = ""
+        given: set[str] | None = None  # by the statement being read
+        times: tuple[Time, ...] = ()
         for number, line in enumerate(file.text.splitlines(), 1):
-            fields = line.partition("#")[0].split(None, 1)
-            if not fields:
+            content, _, comment = line.partition("#")
+            if not (words := content.split()):
                 continue
+            first, *rest = words
             try:
-                column = _RULE_COLUMNS.get(fields[0])
-                if column is not None and count and len(fields) == 2 and row_of[-1][column] < 0:
-                    row_of[-1][column] = len(rows)
-                    rows.append((len(cells), first_time, count))
-                    cells += _read_row(KLATT[column], fields[1].split(), count, statements[-1].is_adjustment)
-                elif fields[0] == "at" and has_statement and len(fields) == 2:
-                    if fields[1] not in time_lists:
-                        listed = parse_times(fields[1])
-                        time_lists[fields[1]] = (len(times), len(listed))
-                        times += listed
-                    first_time, count = time_lists[fields[1]]
-                elif fields[0] == "adjust" or fields[0] in LEVELS:
-                    if len(statements) == MOST_STATEMENTS:
+                if first in _RULE_COLUMNS and rest and times and given is not None and first not in given:
+                    given.add(first)
+                    self._add_row(file, number, first, rest, times)
+                elif first == "at" and rest and given is not None:
+                    times = parse_times(" ".join(rest))
+                elif first == "process":
+                    process, given, times = self._start_process(rest, comment.strip()), None, ()
+                elif first == "adjust" or first in LEVELS:
+                    if len(self.statements) == MOST_STATEMENTS:
                         raise ValueError(f"a voice may have {MOST_STATEMENTS} statements at most")
-                    has_statement, count = True, 0
-                    statements.append(_read_heading(" ".join(fields).strip(), file, number))
-                    row_of.append([-1] * len(KLATT))
+                    given, times = set(), ()
+                    self.statements.append(_read_heading(" ".join(words), file, number)._replace(process=process))
+                    self.row_of.append([-1] * len(KLATT))
                 else:
-                    raise ValueError(_describe_stray_line(fields, has_statement, count))
+                    raise ValueError(_describe_stray_line(words, given is not None, len(times)))
             except ValueError as error:
                 raise VoiceError(f"{file.path}:{number}: {error}") from None
-    tables = (("i", row_of, len(KLATT)), ("i", rows, 3), ("d", times, 2), ("f", cells, 3))
-    return Rules(
-        statements, *(buffers.filled(kind, chain.from_iterable(table), width) for kind, table, width in tables)
-    )
+
+    def _start_process(self, words: list[str], comment: str) -> str:
+        if len(words) != 1 or not re.fullmatch(r"[a-z]\w*", words[0]) or not comment:
+            raise ValueError("a process has a name and a comment, as in 'process dark_l  # A coda /l/ is dark.'")
+        self.processes[words[0]] = comment
+        return words[0]
+
+    def _add_row(self, file: RuleFile, line: int, name: str, words: list[str], times: tuple[Time, ...]) -> None:
+        column, is_adjustment = _RULE_COLUMNS[name], self.statements[-1].is_adjustment
+        cells = _read_row(KLATT[column], words, len(times), is_adjustment, checks_loci=file.version > 1)
+        if name in file.overridden:
+            return
+        for factor, offset in (correction[1:] for correction in file.corrections if correction[0] == name):
+            cells = [(locus * factor + offset * (not is_adjustment), *shares) for locus, *shares in cells]  # type: ignore[misc]
+        if times not in self._time_lists:
+            self._time_lists[times] = len(self.times)
+            self.times += times
+        self.row_of[-1][column] = len(self.rows)
+        self.rows.append((len(self.cells), self._time_lists[times], len(times)))
+        self.row_lines.append(line)
+        self.cells += cells
 
 
-def _read_row(parameter: Parameter, words: list[str], count: int, is_adjustment: bool) -> list[Cell]:
+def _read_row(parameter: Parameter, words: list[str], count: int, is_adjustment: bool, *, checks_loci: bool) -> list[Cell]:
     name = parameter.name
     if len(words) not in (1, count):
         raise ValueError(f"{name} has {len(words)} values for {count} times")
@@ -119,7 +158,8 @@ def _read_row(parameter: Parameter, words: list[str], count: int, is_adjustment:
         locus, is_plain = cell[0], not (cell[1] or cell[2])
         if is_adjustment and (not is_plain or math.isnan(locus)):
             raise ValueError(f"{name} must have plain numbers in an 'adjust' statement")
-        if is_plain and not is_adjustment and (locus < parameter.low or locus > parameter.high):
+        is_checked = is_plain or (checks_loci and word not in _PLAIN_CELLS)
+        if is_checked and not is_adjustment and (locus < parameter.low or locus > parameter.high):
             raise ValueError(f"{name} is {locus:g}; its range is {parameter.low:g} to {parameter.high:g}")
         cells.append(cell)
     return cells * (count // len(cells))  # one value serves for every time
@@ -138,7 +178,8 @@ def parse_times(text: str) -> tuple[Time, ...]:
     times = tuple(_parse_time(word) for word in text.split())
     if len(times) > MOST_TIMES:
         raise ValueError(f"a row may have {MOST_TIMES} times at most")
-    typical_s = [min(position, 1) * 0.2 + max(position - 1, 0) * 0.1 + offset_s for position, offset_s in times]
+    # In a closure of 200 ms and a release of 100. The opening starts at the release.
+    typical_s = [(0.2 if at == 3 else min(at, 1) * 0.2 + max(at - 1, 0) * 0.1) + offset_s for at, offset_s in times]
     if any(later < earlier for earlier, later in pairwise(typical_s)):
         raise ValueError("the times must be in order, earliest first")
     return times
@@ -146,11 +187,11 @@ def parse_times(text: str) -> tuple[Time, ...]:
 
 def _parse_time(word: str) -> Time:
     found = re.fullmatch(_TIME, word)
-    if not found or float(found[2] or 0) > 100 or abs(float(found[4] or 0)) > 500:
-        raise ValueError(f"{word!r} is not a time such as 40%, start-30ms, release+2ms, release+50% or end")
+    if not found or float(found[2] or 0) > 100 or abs(float(found[4] or found[6] or 0)) > 500:
+        raise ValueError(f"{word!r} is not a time such as 40%, start-30ms, release+2ms, release+50%, opening+40ms or end")
     if found[2]:
         return (1 if found[1] else 0) + float(found[2]) / 100, 0.0
-    return _LANDMARKS[found[3]], float(found[4] or 0) / 1000
+    return _LANDMARKS[found[3] or found[5]], float(found[4] or found[6] or 0) / 1000
 
 
 def _read_heading(heading: str, file: RuleFile, line: int) -> Statement:
@@ -166,7 +207,7 @@ def _describe_stray_line(fields: list[str], has_statement: bool, time_count: int
     if name == "F0":
         return "F0 comes from pitch.toml, not from a statement"
     if name != "at" and name not in _RULE_COLUMNS:
-        return f"{name[:40]!r} is not a parameter, 'at', 'adjust' or one of {', '.join(LEVELS)}"
+        return f"{name[:40]!r} is not a parameter, 'at', 'process', 'adjust' or one of {', '.join(LEVELS)}"
     if not has_statement:
         return f"{name} stands before any heading, such as 'nucleus [IY]'"
     if len(fields) == 1:

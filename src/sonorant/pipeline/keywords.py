@@ -11,6 +11,7 @@ from sonorant.pipeline.settings import INTONATIONS, Settings, TextOptions, Track
 from sonorant.pipeline.stages import run
 from sonorant.prosody.durations import check_rate
 from sonorant.voices.loading import VoiceChoice, load_voice
+from sonorant.voices.voice import Voice
 
 if TYPE_CHECKING:
     from sonorant.prosody.focus import Given
@@ -72,7 +73,8 @@ def make_settings(
     pauses: the length of the pauses, as a percentage of what they are at that rate, 0 to 400.
     ssml: the text is SSML.
     backend: "klatt" takes every parameter from the voice; "hl" makes the consonants by articulation rules.
-    rules, rules_off: for "hl", a file of rules in place of the standard ones, and names of rules to switch off.
+    rules: for "hl", a file of articulation rules in place of the standard ones.
+    rules_off: the names of the voice's processes, or of articulation rules, to switch off.
     """
     check_rate(wpm, pauses)
     if lexicon is not None and not isinstance(lexicon, UserLexicon):
@@ -88,6 +90,8 @@ def make_settings(
     if tree and ssml:
         raise SonorantError("the text is either trees or SSML, not both")
     speaker, plain = load_voice(voice, pitch=pitch), TextOptions(literal, punctuation, lexicon)
+    if rules_off:
+        speaker, rules_off = _switch_off(speaker, rules_off, has_articulation=backend == "hl")
     return Settings(
         speaker,
         wpm,
@@ -98,6 +102,20 @@ def make_settings(
         pause_percent=pauses,
         articulator=_find_articulator(backend, rules, rules_off),
     )
+
+
+def _switch_off(voice: Voice, names: Collection[str], *, has_articulation: bool) -> tuple[Voice, list[str]]:
+    """The voice without some of its processes, and the names that are left for articulation rules."""
+    from sonorant.voices.processes import process_name, processes_of, without_processes
+
+    names, known = [names] if isinstance(names, str) else names, processes_of(voice)
+    others = [name for name in names if not isinstance(name, str) or process_name(name) not in known]
+    if others and not has_articulation:
+        raise SonorantError(
+            f"the voice {voice.name} has no process named {str(others[0])[:40]!r}; there are {', '.join(known)}. "
+            "Articulation rules belong to the backend 'hl'"
+        )
+    return without_processes(voice, [process_name(name) for name in names if name not in others]), others
 
 
 def _find_given(context: str, settings: Settings) -> "Given":
@@ -115,6 +133,6 @@ def _find_articulator(backend: str, rules: RulesChoice, rules_off: Collection[st
         return Articulator(rules, rules_off)
     if backend != "klatt":
         raise SonorantError(f"the backend is 'klatt' or 'hl', not {backend!r}")
-    if rules is not None or rules_off:
+    if rules is not None:
         raise SonorantError("articulation rules belong to the backend 'hl'")
     return None

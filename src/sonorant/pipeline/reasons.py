@@ -79,10 +79,16 @@ def explain_statement(rule: str, parameter: str) -> Reason | None:
 def quote_adjustments(rule: str, parameter: str, utterance: Utterance, voice: Voice, segment_number: int) -> list[str]:
     """The statements that add to a rule's values, for the nearest segment that took the rule."""
     segments, used = utterance.segments, statements_used(utterance, voice.exponency)
-    near = [(abs(segments.index(placed.segment) - segment_number), names) for placed, names in used if rule in names]
-    reasons = filter(None, (explain_statement(name, parameter) for name in min(near, default=(0, []))[1]))
-    quotes = (reason.lines for reason in reasons if reason.rule.startswith("adjust "))
-    return [line for quote in quotes if len(quote) > 1 for line in ("", *quote)]
+    near = [(abs(segments.index(p.segment) - segment_number), own) for p, own in used if rule in (s.name for s in own)]
+    _, statements = min(near, key=lambda pair: pair[0], default=(0, []))
+    quotes = ((s, _quote(s.file.path, s.line, parameter)) for s in statements if s.is_adjustment)
+    about = voice.exponency.rules.processes
+    return [
+        line
+        for statement, quote in quotes
+        if len(quote) > 1
+        for line in ("", *([f"# {statement.process}: {about[statement.process]}"] if statement.process else []), *quote)
+    ]
 
 
 def _quote(file: str, line: int, name: str) -> list[str]:

@@ -4,11 +4,13 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from sonorant.core.errors import SonorantError
 from sonorant.core.utterance import LEAD_S, Margin, Phrase, Segment, Syllable, Tune
 from sonorant.core.words import Boundary, Punctuation, Word
 from sonorant.lexicon.stress import stress_derivation
 from sonorant.phonetics.exponency import statements_used
 from sonorant.phonology.mitalk_symbols import STRESS_MARKS, mitalk_symbol, read_symbol
+from sonorant.pipeline.parameter_trace import check_parameter, explain_numbers
 from sonorant.pipeline.reasons import Noted, read_noted
 from sonorant.pipeline.settings import Settings
 from sonorant.prosody.durations import pause_kinds
@@ -21,45 +23,60 @@ _BOUNDARIES = {
     Boundary.BREATH: "[Breath pause]",
     Boundary.MAIN_CLAUSE: "[End main clause]",
 }
+_MOST_WORDS_NAMED = 30
 _INDENT = " " * 4
 
 
-def format_trace(text: str, settings: Settings) -> Iterator[str]:
-    """Lines without their ends, a sentence at a time. A rule stands indented under the line that it changed."""
+def format_trace(text: str, settings: Settings, word: str | None = None, parameter: str | None = None) -> Iterator[str]:
+    """Lines without their ends, a sentence at a time. A rule stands indented under the line that it changed.
+
+    With a `word`, only that is shown, but with every rule. With a `parameter`, only where its values come from.
+    """
+    name = None if parameter is None else check_parameter(parameter)
+    spoken: list[str] = []
+    is_found = False
     for noted in read_noted(text, settings):
-        trace, utterance, how = _Trace(noted), noted.utterance, noted.settings
-        stages = (
-            trace.format(text),
-            trace.parser(),
-            trace.decomp(),
-            trace.sound1(),
-            trace.stress(),
-            *([trace.junction()] if utterance.readings else []),
-            trace.phono("PHONO1"),
-            trace.phono("PHONO2"),
-            trace.tree(),
-            trace.prosod(how.voice),
-            trace.f0targ(),
-            trace.exponents(how.voice),
-        )
-        for lines in stages:
-            yield from lines
-            yield ""
+        words = noted.utterance.words
+        spoken += (each.text for each in words)
+        if word is not None:
+            words = [each for each in words if _bare(word) in (_bare(each.text), _bare(text[slice(*each.span)]))]
+        is_found |= bool(words)
+        if words and name:
+            yield from explain_numbers(noted, [each for each in noted.utterance.segments if each.word in words], name)
+        elif words:
+            yield from _Trace(noted, words, is_full=word is not None).stages(text)
+    if word is not None and not is_found:
+        listed = " ".join(spoken[:_MOST_WORDS_NAMED]) + " ..." * (len(spoken) > _MOST_WORDS_NAMED)
+        raise SonorantError(f"the text has no word {word[:40]!r}; its words are: {listed}")
+    if is_found and word is None and name is None:
+        yield "For all of a word's rules, add --word WORD. For the source of each value, add --parameter NAME."
+
+
+def _bare(word: str) -> str:
+    return word.strip(" .,;:!?*\"").casefold()
 
 
 class _Trace:
-    def __init__(self, noted: Noted) -> None:
-        self._noted = noted
+    def __init__(self, noted: Noted, words: list[Word], *, is_full: bool) -> None:
+        self._noted, self._words, self._is_full = noted, words, is_full
         self._utterance = utterance = noted.utterance
-        self._spoken = [word for word in utterance.words if word.phones]
+        self._spoken = [word for word in words if word.phones]
         self._segments: dict[Word, list[Segment]] = {}
         for segment in utterance.segments:
             self._segments.setdefault(segment.word, []).append(segment)
         self._boundaries = {syllable.word: syllable.boundary for syllable in utterance.syllables}
 
+    def stages(self, text: str) -> Iterator[str]:
+        voice, trees = self._noted.settings.voice, [self.junction()] if self._utterance.readings else []
+        words = (self.format(text), self.parser(), self.decomp(), self.sound1(), self.stress())
+        sounds = (self.phono("PHONO1"), self.phono("PHONO2"), self.tree(), self.prosod(voice), self.f0targ())
+        for lines in (*words, *trees, *sounds, self.exponents(voice)):
+            yield from lines
+            yield ""
+
     def format(self, text: str) -> Iterator[str]:
         span = None
-        for word in self._utterance.words:
+        for word in self._words:
             written = " ".join(text[slice(*word.span)].split())
             source = f'  from "{written}"' if word.span != span and written.lower() != word.text.lower() else ""
             yield f"FORMAT: {word.text.upper()}{source}"
@@ -68,7 +85,7 @@ class _Trace:
             span = word.span
 
     def parser(self) -> Iterator[str]:
-        for word in self._utterance.words:
+        for word in self._words:
             yield f"PARSER: {word.text} {word.tag} {word.word_class.value}"
             yield from self._rules("syntax", [word])
 
@@ -121,23 +138,25 @@ class _Trace:
         for phrase in self._utterance.phrases:
             yield f"TREE: phrase, {phrase.tune.value} {_times(phrase)}"
             for group in phrase.accent_groups:
+                if not any(each.word in self._words for foot in group.feet for each in foot.syllables):
+                    continue
                 yield "TREE:   accent group" + (
                     ", head" if group is phrase.head else "" if group.head else ", headless"
                 )
                 for foot in group.feet:
                     yield "TREE:     foot" + ("" if foot.head else ", headless")
-                    yield from (f"TREE:       {_syllable(syllable)}" for syllable in foot.syllables)
+                    yield from (f"TREE:       {_syllable(syllable)}" for syllable in foot.syllables if syllable.word in self._words)
 
     def prosod(self, voice: Voice) -> Iterator[str]:
         yield f"PROSOD: [Silence] {1000 * LEAD_S:.0f}ms."
         for phrase, pause in zip(self._utterance.phrases, pause_kinds(self._utterance), strict=True):
-            for word in phrase.words:
+            for word in (word for word in phrase.words if word in self._words):
                 yield f"PROSOD: {_kind(word)}"
                 for segment in self._segments[word]:
                     release = f" Release {segment.release_ms:.0f}ms." if segment.release_ms else ""
                     stressed = " Stressed" if segment.stress else ""
                     yield f"PROSOD: {_symbol(segment)} {segment.duration_ms:.0f}ms.{release}{stressed}"
-                    yield from self._rules("PROSOD", [segment])
+                    yield from self._rules("PROSOD", [segment] * self._is_full)
                 if self._boundary(word):
                     yield f"PROSOD: {self._boundary(word)}"
             if phrase.words[-1].punctuation.value:
@@ -154,15 +173,19 @@ class _Trace:
         targets = dict(zip(segments, np.interp(times_s, *np.array(self._utterance.pitch).T).tolist(), strict=True))
         for phrase in self._utterance.phrases:
             yield f"F0TARG: Tune: {phrase.tune.value}"
-            for segment in phrase.segments:
+            for segment in (segment for segment in phrase.segments if segment.word in self._words):
                 yield "F0TARG: {} {:.1f}Hz. {:.1f}Hz.".format(_symbol(segment), *targets[segment])
-                yield from self._rules("F0TARG", [segment])
+                yield from self._rules("F0TARG", [segment] * self._is_full)
         yield f"F0TARG: [Silence] {self._utterance.pitch[-1][1]:.1f}Hz."
 
     def exponents(self, voice: Voice) -> Iterator[str]:
         for placed, statements in statements_used(self._utterance, voice.exponency) if self._spoken else ():
-            yield f"EXPONENCY: {placed.role} {placed.segment.phone.symbol} in {placed.segment.word.text}"
-            yield from (_INDENT + statement for statement in statements)
+            if placed.segment.word not in self._words:
+                continue
+            heading = f"EXPONENCY: {placed.role} {placed.segment.phone.symbol} in {placed.segment.word.text}"
+            processes = ", ".join(dict.fromkeys(each.process for each in statements if each.process))
+            yield f"{heading}: {processes}" if processes and not self._is_full else heading
+            yield from (_INDENT + each.name for each in statements if self._is_full)
 
     def _rules(self, stage: str, subjects: Iterable[Word | Segment]) -> Iterator[str]:
         return (_INDENT + line for line in self._noted.rules(stage, subjects))

@@ -16,17 +16,29 @@ from sonorant.prosody.durations import DurationRules
 from sonorant.prosody.intonation import IntonationRules
 from sonorant.prosody.overlap import OverlapRules
 from sonorant.voices.folders import find_folder, read_files, shipped_name
+from sonorant.voices.processes import processes_of, without_processes
 from sonorant.voices.voice import SETTING_RANGES, Voice
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 LONGEST_LINEAGE = 16
 
-_KEYS = ("format", "description", "inherits", "accent", "settings", "constants", "overlap", "phonology")
+_KEYS = ("format", "description", "inherits", "accent", "settings", "constants", "overlap", "phonology", "processes")
 
 
 class Folder(NamedTuple):
     path: str
     files: dict[str, bytes]
+
+    def own_table(self) -> Table:
+        return _read_table([self], "voice.toml")
+
+    @property
+    def version(self) -> int:
+        own = self.own_table()
+        version = own.number("format", 1, 1e9)
+        if version not in range(1, FORMAT_VERSION + 1):
+            own.fail("format", f"format {version:g} needs a newer Sonorant; this one reads formats 1 to {FORMAT_VERSION}")
+        return int(version)
 
     def label(self, name: str) -> str:
         shipped = shipped_name(self.path)
@@ -40,10 +52,7 @@ def trace_lineage(path: str) -> list[Folder]:
     """A voice and its ancestors, eldest first."""
     lineage = [Folder(path, read_files(path))]
     while True:
-        own = _read_table(lineage[:1], "voice.toml")
-        version = own.number("format", 1, 1e9)
-        if version != FORMAT_VERSION:
-            own.fail("format", f"format {version:g} needs a newer Sonorant; this one reads format {FORMAT_VERSION}")
+        own, _ = lineage[0].own_table(), lineage[0].version
         if "inherits" not in own:
             return lineage
         name = own.text("inherits")
@@ -65,15 +74,10 @@ def compile_voice(lineage: list[Folder]) -> Voice:
     intonation = IntonationRules.read(_read_table(lineage, "pitch.toml"))
     if "pitch_hz" in settings or "range_percent" in settings:
         intonation = intonation.scaled(settings.pop("pitch_hz", None), settings.pop("range_percent", 100))
-    files = [
-        RuleFile(folder.label(name), folder.text(name), generation)
-        for generation, folder in enumerate(lineage)
-        for name in folder.files
-        if name.endswith(".rules")
-    ]
+    files = [file for generation in range(len(lineage)) for file in _rule_files(lineage, generation, settings)]
     if not files:
         raise VoiceError(f"{lineage[-1].path} has no .rules file, and inherits none")
-    return Voice(
+    voice = Voice(
         name=os.path.basename(os.path.realpath(lineage[-1].path)),
         description=table.text("description") if "description" in table else "",
         accent=table.text("accent", ACCENTS) if "accent" in table else ACCENTS[0],
@@ -84,6 +88,28 @@ def compile_voice(lineage: list[Folder]) -> Voice:
         exponency=Exponency(files, _read_constants(table.section("constants"))),
         quality=Quality(**settings),
     )
+    processes = table.section("processes")
+    processes.allow_only(["off"])
+    return without_processes(voice, processes.texts("off", processes_of(voice)) if "off" in processes else ())
+
+
+def _rule_files(lineage: list[Folder], generation: int, settings: dict[str, float]) -> list[RuleFile]:
+    """What a voice states is what its tracks have, whatever it inherits. So a later voice's constant takes the place of
+    these files' rows, unless it is a resting value that they go with; and settings that were inherited are undone."""
+    folder, (elders, own_and_heirs) = lineage[generation], (lineage[:generation], lineage[generation:])
+
+    def keys(section: str, folders: list[Folder]) -> set[str]:
+        return {key for each in folders for key in each.own_table().section(section).keys()}  # noqa: SIM118
+
+    overridden = keys("constants", own_and_heirs[1:]) - keys("constants", [*elders, folder])
+    restated = keys("settings", own_and_heirs)
+    inherited = Quality(**{key: value for key, value in settings.items() if key not in restated})
+    corrections = tuple((name, 1 / factor, -offset / factor) for name, (factor, offset) in inherited.linear_changes().items() if (factor, offset) != (1, 0))
+    return [
+        RuleFile(folder.label(name), folder.text(name), generation, folder.version, frozenset(overridden), corrections)
+        for name in folder.files
+        if name.endswith(".rules")
+    ]
 
 
 def _read_table(lineage: list[Folder], name: str) -> Table:

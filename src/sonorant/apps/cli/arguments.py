@@ -60,6 +60,9 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--save-contour": {"metavar": "FILE", "help": "also write the contour, as a PitchTier or as .csv, .tsv or .txt"},
     "--sample-rate": {"type": int, "default": 16000, "metavar": "HZ", "help": "8000 to 48000 (default: 16000)"},
     "--seed": {"type": int, "default": 0, "metavar": "N", "help": "the seed of the noise (default: 0)"},
+    "--word": {"metavar": "WORD", "help": "show only this word, with every rule that bears on it"},
+    "--parameter": {"metavar": "NAME", "help": "show where this parameter's values come from, such as F2"},
+    "named": {"nargs": "?", "metavar": "VOICE", "help": "list this voice's processes instead"},
     "--ipa": {"action": "store_true", "help": "print IPA instead of ARPAbet"},
     "table": {"metavar": "FILE", "help": "a .csv, .hl, .KlattGrid, .par, .doc or .klp file, or - for standard input"},
     "folder": {"metavar": "FOLDER", "help": "a folder of recordings with their transcripts"},
@@ -68,7 +71,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--force": {"action": "store_true", "help": "replace what is already at the output"},
     "--backend": {"choices": ("klatt", "hl"), "help": "hl makes the consonants by articulation rules (default: klatt)"},
     "--rules": {"metavar": "FILE", "help": "your own articulation rules, in place of the standard ones"},
-    "--rule-off": {"action": "append", "metavar": "NAME", "help": "switch an articulation rule off; may be repeated"},
+    "--rule-off": {"action": "append", "metavar": "NAME", "help": "switch off a process (see 'sonorant voices VOICE') or an articulation rule; may be repeated"},
     "source": {"metavar": "RECORDING", "help": "an audio file; or a folder of them, with labels or .txt files"},
     "--labels": {"metavar": "FILE", "help": "its labels: a TextGrid, an xwaves or HTK file, or Sonorant's XML"},
     "--method": {
@@ -148,8 +151,8 @@ _COMMANDS = {
     "trace": _Command(
         commands.trace,
         "print every stage's result, and the rules that fired",
-        _SPEAKING,
-        ('-v classic "The old man sat in a rocker."',),
+        (*_SPEAKING, "--rule-off", "--word", "--parameter"),
+        ('-v classic "The old man sat in a rocker."', '"Two blue moons." --word two --parameter F2'),
     ),
     "tracks": _Command(
         commands.tracks,
@@ -210,7 +213,7 @@ _COMMANDS = {
         ("--port", "--experiment", "--no-browser", "--host", "--token", "--allow-host"),
         ("", "--port 9000 --no-browser", "--experiment vowels.toml"),
     ),
-    "voices": _Command(commands.voices, "list the voices", (), ("",)),
+    "voices": _Command(commands.voices, "list the voices, or the processes of one", ("named",), ("", "man")),
     "fit": _Command(
         commands.fit,
         "make a voice from recordings and their transcripts",

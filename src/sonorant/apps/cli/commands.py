@@ -54,8 +54,8 @@ def trace(options: Namespace) -> None:
     from sonorant import pipeline
     from sonorant.pipeline.trace import format_trace
 
-    settings = pipeline.make_settings(pitch=None, **_speaking_keywords(options))
-    for line in format_trace(get_text(options), settings):
+    settings = pipeline.make_settings(rules_off=options.rule_off or (), **_speaking_keywords(options))
+    for line in format_trace(get_text(options), settings, options.word, options.parameter):
         print(line)
 
 
@@ -103,9 +103,11 @@ def speechd(options: Namespace) -> None:
         print(f"Removed {path}" if (path := uninstall()) else "The module was not installed.")
 
 
-def voices(_: Namespace) -> None:
-    descriptions = sonorant.list_voices()
-    width = max(map(len, descriptions))
+def voices(options: Namespace) -> None:
+    from sonorant.voices.processes import processes_of
+
+    descriptions = sonorant.list_voices() if options.named is None else processes_of(sonorant.load_voice(options.named))
+    width = max(map(len, descriptions), default=0)
     for name, description in descriptions.items():
         print(f"{name:{width}}  {description}")
 

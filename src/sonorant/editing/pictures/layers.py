@@ -102,8 +102,8 @@ def _laid(
     overlay.fill(times_s, exponency.limits, values)
     points = []
     for column in columns:
-        base, _, _, is_source = exponency.limits.tolist()[column]
-        point_times, point_values, origins, _, visible = map(np.array, overlay.points(column, base, bool(is_source)))
-        own = visible[np.isin(kinds[origins[visible, 0], 0], _STAGES[stage][1])]
+        tape = exponency.record(overlay, column)
+        point_times, point_values, slots, visible = map(np.asarray, (tape.times, tape.values, tape.slots, tape.visible))
+        own = visible[np.isin(kinds[slots[visible], 0], _STAGES[stage][1])]
         points.append(np.array([point_times[own], point_values[own]]))
     return values[:, columns].astype(np.float64), np.concatenate(points, axis=1)
