@@ -7,7 +7,6 @@ The two ratios stay as the paper has them. Each speaker is given their own media
 
 import argparse
 import re
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -65,7 +64,7 @@ def errors_st(values, sentences):
     numbers = {**options.option_codes()["default"], **dict(zip(BOUNDS, values.tolist(), strict=True))}
     errors = []
     for utterance, rules, times_s, said_st in sentences:
-        assign_junction_pitch(utterance, replace(rules, junction=numbers))
+        assign_junction_pitch(utterance, rules._replace(junction=numbers))
         ruled_st = 12 * np.log2(np.interp(times_s, *np.array(utterance.pitch).T) / rules.median_hz)
         errors.append((ruled_st - said_st) / rules.speaker_range)
     return np.concatenate(errors)

@@ -49,7 +49,7 @@ def voice_of(timing, pitch, *, over_classic=False):
         CLASSIC,
         durations=DurationRules.read(table("timing.toml", timing)),
         intonation=IntonationRules.read(table("pitch.toml", pitch)),
-        overlap=replace(CLASSIC.overlap, release_in_next=0),
+        overlap=CLASSIC.overlap._replace(release_in_next=0),
     )
 
 

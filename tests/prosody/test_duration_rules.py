@@ -4,6 +4,7 @@ import pytest
 
 from sonorant import pipeline
 from sonorant.core.errors import SonorantError, VoiceError
+from sonorant.core.placing import Outline
 from sonorant.core.tables import Table
 from sonorant.prosody.duration_clauses import AFTER_ASPIRATION, find_clauses
 from sonorant.prosody.durations import DurationRules, pause_kinds
@@ -61,7 +62,7 @@ def test_the_rules_give_the_figures_worked_by_hand():
 )
 def test_clauses(text, symbol, expected):
     utterance = timed(text)
-    clauses = find_clauses(utterance.phrases[0])[utterance.segments.index(first(utterance, symbol))]
+    clauses = find_clauses(Outline(utterance.phrases[0]))[utterance.segments.index(first(utterance, symbol))]
     assert CLASSIC.durations.clause_factors(clauses) == pytest.approx(expected)
 
 
@@ -72,7 +73,7 @@ def test_clauses(text, symbol, expected):
 def test_aspiration_and_rule_11(text, is_aspirated):
     utterance = timed(text)
     stop = first(utterance, "K")
-    clauses = find_clauses(utterance.phrases[0])[utterance.segments.index(stop) + 1]
+    clauses = find_clauses(Outline(utterance.phrases[0]))[utterance.segments.index(stop) + 1]
     assert bool(clauses & AFTER_ASPIRATION) == (stop.release_ms >= 60) == is_aspirated
 
 

@@ -1,18 +1,12 @@
-"""What timing and pitch rules can see: the core descriptions, with further facts of rhythm and phrasing."""
+"""Reading what timing and pitch rules can see: the core descriptions, with further facts of rhythm and phrasing."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 from sonorant.core.descriptions import Description, parse_description
 from sonorant.core.tables import Table
-from sonorant.core.utterance import Phrase, Tune
-from sonorant.prosody.facts import FACT_BIT, FACTS, is_alone, segment_contexts, vowel_contexts
+from sonorant.prosody.facts import FACT_BIT
 from sonorant.prosody.rule_matcher import Matcher
-
-__all__ = [
-    "FACTS", "Fields", "bits_of", "is_alone", "parse_prosodic", "phrase_places", "read_matcher", "segment_contexts",
-    "vowel_contexts",
-]  # fmt: skip
 
 Fields = tuple[int, int, int, int, int]
 """Those of a `Context`."""
@@ -35,32 +29,12 @@ def parse_prosodic(text: str) -> Description:
     return Description(*core[:4], core.required | required, core.forbidden | forbidden)
 
 
-def read_matcher(table: Table) -> Matcher:
-    """From a section whose keys are descriptions."""
-    descriptions = []
+def read_matcher(table: Table, numbers: Iterable[float]) -> Matcher:
+    """From a section whose keys are descriptions, and the numbers of one rule after another."""
+    masks: list[int] = []
     for key in table.keys():  # noqa: SIM118
         try:
-            descriptions.append(parse_prosodic(key))
+            masks += parse_prosodic(key)
         except ValueError as error:
             table.fail(key, str(error))
-    return Matcher(descriptions)
-
-
-def bits_of(mask: int) -> list[int]:
-    """The numbers of the bits that are set."""
-    numbers = []
-    while mask:
-        number = mask.bit_length() - 1
-        numbers.append(number)
-        mask ^= 1 << number
-    return numbers[::-1]
-
-
-def phrase_places(phrases: Sequence[Phrase]) -> list[int]:
-    """Each phrase's number within its sentence, from 0."""
-    places = []
-    place = 0
-    for phrase in phrases:
-        places.append(place)
-        place = place + 1 if phrase.tune is Tune.CONTINUATION else 0
-    return places
+    return Matcher(masks, numbers)

@@ -1,10 +1,14 @@
-"""Where each clause of MITalk's duration rules 2 to 11 applies, and which kind of release a stop has.
+# cython: language_level=3
+"""MITalk's duration rules 2 to 11: where each clause applies, what that comes to, and which kind of release a stop has.
 
-The numbers are the voice's. The clauses that apply to a segment are the bits of one integer.
+The numbers are the voice's. The clauses that apply to a segment are the bits of one integer, and a set of phones is
+the bits of another. Every clause is tried on every segment, so this is compiled.
 """
 
-from sonorant.core.phones import PAUSE, PHONES, Phone
-from sonorant.core.utterance import Phrase, Segment
+import cython
+from cython.cimports.sonorant.core.placing import Outline, SegmentFacts
+
+from sonorant.core.phones import PHONES
 from sonorant.core.words import Boundary
 
 CLAUSES = {  # the key in timing.toml, and the number of the rule
@@ -30,118 +34,195 @@ CLAUSES = {  # the key in timing.toml, and the number of the rule
     "between_consonants": 10,
     "beside_consonant": 10,
 }
-(
-    _BEFORE_PAUSE, NOT_PHRASE_FINAL, _PHRASE_FINAL_SONORANT, _NOT_WORD_FINAL, _POLYSYLLABIC, _NOT_WORD_INITIAL,
-    _UNSTRESSED_MEDIAL_VOWEL, _UNSTRESSED_VOWEL, _UNSTRESSED_APPROXIMANT, _UNSTRESSED_CONSONANT, _EMPHASIZED,
-    _OPEN_SYLLABLE, _BEFORE_VOICED_FRICATIVE, _BEFORE_VOICED_PLOSIVE, _BEFORE_NASAL, _BEFORE_VOICELESS_PLOSIVE,
-    _BEFORE_OTHER, _VOWEL_BEFORE_VOWEL, _VOWEL_AFTER_VOWEL, _BETWEEN_CONSONANTS, _BESIDE_CONSONANT,
-    WEAKENED,  # rule 9 has less effect away from the end of a phrase
-    LOW_MINIMUM,  # rule 7 lowers the minimum of an unstressed segment
-    AFTER_ASPIRATION,  # rule 11
-) = (1 << bit for bit in range(len(CLAUSES) + 3))  # fmt: skip
-
+CLAUSE_BIT = {name: 1 << bit for bit, name in enumerate(CLAUSES)}
+WEAKENED = 1 << len(CLAUSES)  # rule 9 has less effect away from the end of a phrase
+LOW_MINIMUM = WEAKENED << 1  # rule 7 lowers the minimum of an unstressed segment
+AFTER_ASPIRATION = WEAKENED << 2  # rule 11
 RELEASE_KINDS = ("stressed", "cluster", "unstressed", "after_s", "before_consonant", "before_pause")
 
+_BEFORE_PAUSE = cython.declare(cython.int, CLAUSE_BIT["before_pause"])
+_NOT_PHRASE_FINAL = cython.declare(cython.int, CLAUSE_BIT["not_phrase_final"])
+_PHRASE_FINAL_SONORANT = cython.declare(cython.int, CLAUSE_BIT["phrase_final_sonorant"])
+_NOT_WORD_FINAL = cython.declare(cython.int, CLAUSE_BIT["not_word_final"])
+_POLYSYLLABIC = cython.declare(cython.int, CLAUSE_BIT["polysyllabic"])
+_NOT_WORD_INITIAL = cython.declare(cython.int, CLAUSE_BIT["not_word_initial"])
+_UNSTRESSED_MEDIAL_VOWEL = cython.declare(cython.int, CLAUSE_BIT["unstressed_medial_vowel"])
+_UNSTRESSED_VOWEL = cython.declare(cython.int, CLAUSE_BIT["unstressed_vowel"])
+_UNSTRESSED_APPROXIMANT = cython.declare(cython.int, CLAUSE_BIT["unstressed_approximant"])
+_UNSTRESSED_CONSONANT = cython.declare(cython.int, CLAUSE_BIT["unstressed_consonant"])
+_EMPHASIZED = cython.declare(cython.int, CLAUSE_BIT["emphasized"])
+_OPEN_SYLLABLE = cython.declare(cython.int, CLAUSE_BIT["open_syllable"])
+_BEFORE_VOICED_FRICATIVE = cython.declare(cython.int, CLAUSE_BIT["before_voiced_fricative"])
+_BEFORE_VOICED_PLOSIVE = cython.declare(cython.int, CLAUSE_BIT["before_voiced_plosive"])
+_BEFORE_NASAL = cython.declare(cython.int, CLAUSE_BIT["before_nasal"])
+_BEFORE_VOICELESS_PLOSIVE = cython.declare(cython.int, CLAUSE_BIT["before_voiceless_plosive"])
+_BEFORE_OTHER = cython.declare(cython.int, CLAUSE_BIT["before_other"])
+_VOWEL_BEFORE_VOWEL = cython.declare(cython.int, CLAUSE_BIT["vowel_before_vowel"])
+_VOWEL_AFTER_VOWEL = cython.declare(cython.int, CLAUSE_BIT["vowel_after_vowel"])
+_BETWEEN_CONSONANTS = cython.declare(cython.int, CLAUSE_BIT["between_consonants"])
+_BESIDE_CONSONANT = cython.declare(cython.int, CLAUSE_BIT["beside_consonant"])
+_WEAKENED = cython.declare(cython.int, WEAKENED)
+_LOW_MINIMUM = cython.declare(cython.int, LOW_MINIMUM)
+_AFTER_ASPIRATION = cython.declare(cython.int, AFTER_ASPIRATION)
+_RULE_9 = cython.declare(cython.int, sum([CLAUSE_BIT[name] for name, rule in CLAUSES.items() if rule == 9]))
+_NOUN_PHRASE = cython.declare(cython.int, Boundary.NOUN_PHRASE)
 
-def _having(*features: str) -> frozenset[Phone]:
-    return frozenset(phone for phone in PHONES.values() if not phone.features.isdisjoint(features))
+
+def _having(*features):
+    return sum([1 << phone.index for phone in PHONES.values() if not phone.features.isdisjoint(features)])
 
 
-def _postvocalic_clause(phone: Phone) -> int:
-    is_voiced = "voiced" in phone.features
-    if phone.has_release:
-        return _BEFORE_VOICED_PLOSIVE if is_voiced else _BEFORE_VOICELESS_PLOSIVE
-    if "fricative" in phone.features and is_voiced:
-        return _BEFORE_VOICED_FRICATIVE
-    return _BEFORE_NASAL if "nasal" in phone.features else _BEFORE_OTHER
+_VOWELS = cython.declare(cython.longlong, _having("vowel"))
+_VOICED = cython.declare(cython.longlong, _having("voiced"))
+_RELEASED = cython.declare(cython.longlong, _having("stop", "affricate"))
+_FRICATIVES = cython.declare(cython.longlong, _having("fricative"))
+_NASALS = cython.declare(cython.longlong, _having("nasal"))
+_APPROXIMANTS = cython.declare(cython.longlong, _having("liquid", "glide"))
+_LIQUIDS_AND_NASALS = cython.declare(cython.longlong, _having("liquid", "nasal"))
+_OBSTRUENTS = cython.declare(cython.longlong, _having("obstruent"))
+_SONORANTS = cython.declare(cython.longlong, _having("sonorant"))
+_VOICELESS_PLOSIVES = cython.declare(cython.longlong, _having("stop") & ~_VOICED)
+_S = cython.declare(cython.int, PHONES["S"].index)
 
 
-_POSTVOCALIC = {phone: _postvocalic_clause(phone) for phone in PHONES.values()}
-_APPROXIMANTS = _having("liquid", "glide")
-_LIQUIDS_AND_NASALS = _having("liquid", "nasal")
-_OBSTRUENTS = _having("obstruent")
-_SONORANTS = _having("sonorant")
-_VOICELESS_PLOSIVES = _having("stop") - _having("voiced")
-_S = PHONES["S"]
+@cython.cfunc
+@cython.exceptval(check=False)
+def _among(segment: SegmentFacts, phones: cython.longlong) -> cython.bint:
+    return phones >> segment.phone & 1
 
 
-def find_clauses(phrase: Phrase) -> list[int]:
+def find_clauses(outline: Outline) -> list:
     """The clauses that apply to each segment of a phrase."""
-    segments, syllables = phrase.segments, phrase.syllables
-    count = len(segments)
-    phones = [segment.phone for segment in segments]
-    phones.append(PAUSE)  # read both after the last segment and, at -1, before the first
-    found = [0] * count
-    number = -1  # of the latest syllable
-    is_phrase_final = is_before_pause = follows_boundary = False
-    for place, segment in enumerate(segments):
-        phone, before, after = phones[place], phones[place - 1], phones[place + 1]
+    segments, count = outline.segments, outline.segment_count
+    found: list = []
+    number: cython.int = -1  # of the latest syllable
+    carried: cython.int = 0  # rule 9, from a vowel to its sonorant
+    is_phrase_final: cython.bint = False
+    is_before_pause: cython.bint = False
+    follows_boundary: cython.bint = False
+    place: cython.int
+    for place in range(count):
+        segment, before, after = segments[place], segments[place - 1], segments[place + 1]
         if segment.is_word_initial:
             follows_boundary, is_phrase_final = is_phrase_final, False
-        clauses = 0 if segment.stress else LOW_MINIMUM
-        if phone.is_vowel:
+        clauses: cython.int = carried | (0 if segment.stress else _LOW_MINIMUM)
+        carried = 0
+        if _among(segment, _VOWELS):
             number += 1
-            is_before_pause = number + 1 == len(syllables)
-            is_phrase_final = is_before_pause or syllables[number].boundary >= Boundary.NOUN_PHRASE
-            is_first = not number or syllables[number - 1].rime.nucleus.segment.word is not segment.word
-            is_last = is_before_pause or syllables[number + 1].rime.nucleus.segment.word is not segment.word
-            weakened = 0 if is_phrase_final else WEAKENED
-            clauses |= 0 if is_phrase_final else NOT_PHRASE_FINAL
+            if number == outline.syllable_count:
+                raise ValueError("a phrase has more vowels than syllables")
+            is_before_pause = number + 1 == outline.syllable_count
+            is_phrase_final = is_before_pause or outline.syllables[number].boundary >= _NOUN_PHRASE
+            is_first: cython.bint = not number or segments[outline.syllables[number - 1].vowel].word != segment.word
+            is_last: cython.bint = is_before_pause or segments[outline.syllables[number + 1].vowel].word != segment.word
+            weakened: cython.int = 0 if is_phrase_final else _WEAKENED
+            clauses |= 0 if is_phrase_final else _NOT_PHRASE_FINAL
             if not is_last:
                 clauses |= _NOT_WORD_FINAL | _POLYSYLLABIC
             elif not is_first:
                 clauses |= _POLYSYLLABIC
             if segment.stress != 1:
                 clauses |= _UNSTRESSED_VOWEL if is_first or is_last else _UNSTRESSED_MEDIAL_VOWEL
-            elif segment.word.is_emphasized:
+            elif outline.words[segment.word].is_emphasized:
                 clauses |= _EMPHASIZED
             if segment.is_word_final:
                 clauses |= _OPEN_SYLLABLE | weakened
-            elif after in _LIQUIDS_AND_NASALS and phones[place + 2] in _OBSTRUENTS and _is_in_rime(segments, place + 2):
-                found[place + 1] = _POSTVOCALIC[phones[place + 2]] | weakened
-                clauses |= found[place + 1]
-            elif not after.is_vowel:
-                clauses |= _POSTVOCALIC[after] | weakened
-            if after.is_vowel:
+            elif _among(after, _LIQUIDS_AND_NASALS) and _is_obstruent_in_rime(segments[place + 2]):
+                carried = _postvocalic_clause(segments[place + 2]) | weakened
+                clauses |= carried
+            elif not _among(after, _VOWELS):
+                clauses |= _postvocalic_clause(after) | weakened
+            if _among(after, _VOWELS):
                 clauses |= _VOWEL_BEFORE_VOWEL
             # MITalk's listing leaves the stressed vowel of "the old" its length.
-            if before.is_vowel and not (segment.stress and segment.is_word_initial):
+            if _among(before, _VOWELS) and not (segment.stress and segment.is_word_initial):
                 clauses |= _VOWEL_AFTER_VOWEL
         else:
             if not segment.is_word_initial:
                 clauses |= _NOT_WORD_INITIAL
             if segment.stress != 1:
-                is_approximant = after.is_vowel and phone in _APPROXIMANTS and not segment.is_word_final
+                leads_in: cython.bint = _among(after, _VOWELS) and not segment.is_word_final
+                is_approximant: cython.bint = leads_in and _among(segment, _APPROXIMANTS)
                 clauses |= _UNSTRESSED_APPROXIMANT if is_approximant else _UNSTRESSED_CONSONANT
-            if is_phrase_final and phone in _LIQUIDS_AND_NASALS:
+            if is_phrase_final and _among(segment, _LIQUIDS_AND_NASALS):
                 clauses |= _PHRASE_FINAL_SONORANT
-            left = place > 0 and not before.is_vowel and not (segment.is_word_initial and follows_boundary)
-            right = place + 1 < count and not after.is_vowel and not (segment.is_word_final and is_phrase_final)
+            opens: cython.bint = place == 0 or (segment.is_word_initial and follows_boundary)
+            closes: cython.bint = place + 1 == count or (segment.is_word_final and is_phrase_final)
+            left: cython.bint = not opens and not _among(before, _VOWELS)
+            right: cython.bint = not closes and not _among(after, _VOWELS)
             if left or right:
                 clauses |= _BETWEEN_CONSONANTS if left and right else _BESIDE_CONSONANT
         if is_before_pause:
             clauses |= _BEFORE_PAUSE
-        if before in _VOICELESS_PLOSIVES and phone in _SONORANTS and release_kind(segments, place - 1) < 2:
-            clauses |= AFTER_ASPIRATION
-        found[place] |= clauses
+        if _among(before, _VOICELESS_PLOSIVES) and _among(segment, _SONORANTS) and _release(outline, place - 1) < 2:
+            clauses |= _AFTER_ASPIRATION
+        found.append(clauses)
     return found
 
 
-def _is_in_rime(segments: list[Segment], place: int) -> bool:
-    return not segments[place].is_word_initial and not segments[place].stress
+@cython.cfunc
+@cython.exceptval(check=False)
+def _is_obstruent_in_rime(segment: SegmentFacts) -> cython.bint:
+    return _among(segment, _OBSTRUENTS) and not segment.is_word_initial and not segment.stress
 
 
-def release_kind(segments: list[Segment], place: int) -> int:
+@cython.cfunc
+@cython.exceptval(check=False)
+def _postvocalic_clause(consonant: SegmentFacts) -> cython.int:
+    if _among(consonant, _RELEASED):
+        return _BEFORE_VOICED_PLOSIVE if _among(consonant, _VOICED) else _BEFORE_VOICELESS_PLOSIVE
+    if _among(consonant, _FRICATIVES & _VOICED):
+        return _BEFORE_VOICED_FRICATIVE
+    return _BEFORE_NASAL if _among(consonant, _NASALS) else _BEFORE_OTHER
+
+
+def mitalk_durations_ms(segments, all_clauses: list, rules) -> list:
+    """For each segment, MITalk's DUR = MINDUR + (INHDUR - MINDUR) x PRCNT / 100, and then rule 11."""
+    inherent, factors = rules.inherent_ms, rules.factors
+    unstressed_minimum: cython.double = rules.unstressed_minimum
+    weakened_postvocalic: cython.double = rules.weakened_postvocalic
+    after_aspiration_ms: cython.double = rules.after_aspiration_ms
+    inherent_ms: cython.double
+    minimum_ms: cython.double
+    clauses: cython.int
+    durations_ms: list = []
+    for place, segment in enumerate(segments):
+        clauses, allophone = all_clauses[place], segment.allophone
+        inherent_ms, minimum_ms = inherent[allophone if allophone in inherent else segment.phone.symbol]
+        if clauses & _LOW_MINIMUM:
+            minimum_ms *= unstressed_minimum
+        stretch_ms: cython.double = inherent_ms - minimum_ms
+        bit: cython.int = 0
+        while 1 << bit < _WEAKENED:
+            if clauses >> bit & 1:
+                factor: cython.double = factors[bit]
+                is_weakened: cython.bint = clauses & _WEAKENED and _RULE_9 >> bit & 1
+                stretch_ms *= 1 + weakened_postvocalic * (factor - 1) if is_weakened else factor
+            bit += 1
+        duration_ms: cython.double = minimum_ms + stretch_ms
+        if clauses & _AFTER_ASPIRATION:
+            duration_ms = max(duration_ms + after_aspiration_ms, duration_ms / 2)
+        durations_ms.append(duration_ms)
+    return durations_ms
+
+
+def release_kind(outline: Outline, place: cython.int):
     """Which of `RELEASE_KINDS` the stop or affricate at a place in a phrase has."""
-    if place + 1 == len(segments):
+    if not 0 <= place < outline.segment_count:
+        raise IndexError(place)
+    return _release(outline, place)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _release(outline: Outline, place: cython.int) -> cython.int:
+    if place + 1 == outline.segment_count:
         return 5
-    segment, after = segments[place], segments[place + 1].phone
-    if not after.is_vowel and (segment.is_word_final or after not in _APPROXIMANTS):
+    segment, before, after = outline.segments[place], outline.segments[place - 1], outline.segments[place + 1]
+    if not _among(after, _VOWELS) and (segment.is_word_final or not _among(after, _APPROXIMANTS)):
         return 4
-    if place and not segment.is_word_initial:
-        before = segments[place - 1]
-        if before.phone is _S and before.stress == segment.stress:
-            return 3
+    if not segment.is_word_initial and before.phone == _S and before.stress == segment.stress:
+        return 3
     if not segment.stress:
         return 2
-    return 0 if after.is_vowel else 1
+    return 0 if _among(after, _VOWELS) else 1

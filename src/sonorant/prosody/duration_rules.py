@@ -1,14 +1,14 @@
 """The numbers of a voice's timing.toml."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sonorant.core.phones import PHONES, Phone
-from sonorant.core.tables import Table
-from sonorant.prosody.contexts import bits_of, read_matcher
-from sonorant.prosody.duration_clauses import AFTER_ASPIRATION, CLAUSES, LOW_MINIMUM, RELEASE_KINDS, WEAKENED
+from sonorant.prosody.duration_clauses import CLAUSE_BIT, CLAUSES, RELEASE_KINDS, WEAKENED
 from sonorant.prosody.rule_matcher import Matcher
+
+if TYPE_CHECKING:
+    from sonorant.core.tables import Table
 
 SLOWEST_WPM, FASTEST_WPM = 60, 900
 ALLOPHONES = ("LX", "RX", "HX", "KP", "GP", "TQ")  # these may have durations of their own
@@ -16,8 +16,6 @@ PAUSES = ("group", "breath", "main_clause", "comma", "colon", "sentence", "long_
 RATE_CLASSES = ("vowel", "consonant", "release", "pause")
 _OTHER_NUMBERS = ("unstressed_minimum", "weakened_postvocalic", "after_aspiration_ms", "round_up_ms")
 _SECTIONS = ("rules", "inherent_ms", "release_ms", "pause_ms", "rate", "duration_percent", "release_percent")
-_CLAUSE_NAMES = tuple(CLAUSES)
-_CACHE_SIZE = 20_000
 
 
 class Percentages(NamedTuple):
@@ -28,13 +26,15 @@ class Percentages(NamedTuple):
     matcher: Matcher
 
     @classmethod
-    def read(cls, table: Table) -> "Percentages":
+    def read(cls, table: "Table") -> "Percentages":
+        from sonorant.prosody.contexts import read_matcher  # a voice that is already compiled needs no reading
+
         names = tuple(table.keys())
-        return cls(names, tuple(table.number(name, 10, 1000) / 100 for name in names), read_matcher(table))
+        factors = tuple(table.number(name, 10, 1000) / 100 for name in names)
+        return cls(names, factors, read_matcher(table, factors))
 
 
-@dataclass(frozen=True, slots=True)
-class DurationRules:
+class DurationRules(NamedTuple):
     wpm: float  # the voice's default rate
     natural_wpm: float  # the rate that its numbers give unscaled
     inherent_ms: Mapping[str, tuple[float, ...]]  # inherent and minimum, by phone or allophone
@@ -48,10 +48,9 @@ class DurationRules:
     elasticity: Mapping[str, tuple[float, ...]]  # by RATE_CLASSES: when slower, and when faster
     duration_percent: Percentages
     release_percent: Percentages
-    _known: dict[tuple[str, int], float] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @classmethod
-    def read(cls, table: Table) -> "DurationRules":
+    def read(cls, table: "Table") -> "DurationRules":
         """From timing.toml."""
         table.allow_only(["wpm", "natural_wpm", *_SECTIONS])
         rules, inherent, releases, pauses, rate, duration_percent, release_percent = map(table.section, _SECTIONS)
@@ -88,7 +87,9 @@ class DurationRules:
 
     def clause_factors(self, clauses: int) -> dict[str, float]:
         """What each clause that applies multiplies PRCNT by."""
-        factors = {_CLAUSE_NAMES[bit]: self.factors[bit] for bit in bits_of(clauses & (WEAKENED - 1))}
+        factors = {
+            name: factor for name, factor in zip(CLAUSES, self.factors, strict=True) if clauses & CLAUSE_BIT[name]
+        }
         if clauses & WEAKENED:
             factors |= {
                 name: 1 + self.weakened_postvocalic * (factor - 1)
@@ -96,21 +97,3 @@ class DurationRules:
                 if CLAUSES[name] == 9
             }
         return factors
-
-    def mitalk_ms(self, phone: Phone, allophone: str, clauses: int) -> float:
-        """MITalk's DUR = MINDUR + (INHDUR - MINDUR) x PRCNT / 100, and then rule 11."""
-        duration_ms = self._known.get((allophone, clauses))
-        if duration_ms is None:
-            inherent_ms, minimum_ms = self.inherent_ms[self.row_of(phone, allophone)]
-            if clauses & LOW_MINIMUM:
-                minimum_ms *= self.unstressed_minimum
-            stretch_ms = inherent_ms - minimum_ms
-            for factor in self.clause_factors(clauses).values():
-                stretch_ms *= factor
-            duration_ms = minimum_ms + stretch_ms
-            if clauses & AFTER_ASPIRATION:
-                duration_ms = max(duration_ms + self.after_aspiration_ms, duration_ms / 2)
-            if len(self._known) > _CACHE_SIZE:
-                self._known.clear()
-            self._known[allophone, clauses] = duration_ms
-        return duration_ms

@@ -3,37 +3,45 @@
 import math
 import warnings
 from itertools import groupby
-from numbers import Real
 
 from sonorant.core.errors import SonorantError, SonorantWarning
+from sonorant.core.placing import Outline
 from sonorant.core.utterance import Phrase, RuleNote, Segment, Tune, Utterance
 from sonorant.core.words import Boundary, Punctuation, Word
-from sonorant.prosody.contexts import Fields, phrase_places, segment_contexts
 from sonorant.prosody.duration_clauses import (
     AFTER_ASPIRATION,
     CLAUSES,
     LOW_MINIMUM,
     RELEASE_KINDS,
     find_clauses,
+    mitalk_durations_ms,
     release_kind,
 )
 from sonorant.prosody.duration_rules import FASTEST_WPM, SLOWEST_WPM, DurationRules, Percentages
+from sonorant.prosody.facts import Contexts, phrase_places, segment_contexts
 
 __all__ = ["DurationRules", "assign_durations", "check_rate", "last_pause_ms", "pause_kinds"]
 
 LONGEST_PAUSE_PERCENT = 400
 _MOST_TYPED_S = 600  # in one sentence, whose tracks are in memory all at once
-_NUMBER = (int, float, Real)  # the last is slow to test
 _HIDDEN_NUCLEUS_MS = 1.0  # of "shh", which its consonants cover
 _LONG_SENTENCE_WORDS = 5
 _MARK_PAUSES = {Punctuation.GROUP: "group", Punctuation.COMMA: "comma", Punctuation.COLON: "colon"}
 
 
 def check_rate(wpm: object, pause_percent: object = 100) -> None:
-    if wpm is not None and not (isinstance(wpm, _NUMBER) and SLOWEST_WPM <= float(wpm) <= FASTEST_WPM):
+    if wpm is not None and not _is_between(wpm, SLOWEST_WPM, FASTEST_WPM):
         raise SonorantError(f"the rate must be from {SLOWEST_WPM} to {FASTEST_WPM} words a minute, not {wpm!r}")
-    if not (isinstance(pause_percent, _NUMBER) and 0 <= float(pause_percent) <= LONGEST_PAUSE_PERCENT):
+    if not _is_between(pause_percent, 0, LONGEST_PAUSE_PERCENT):
         raise SonorantError(f"pauses must be from 0 to {LONGEST_PAUSE_PERCENT} percent, not {pause_percent!r}")
+
+
+def _is_between(value: object, low: float, high: float) -> bool:
+    if isinstance(value, (int, float)):
+        return low <= value <= high
+    from numbers import Real  # slow to import and to test
+
+    return isinstance(value, Real) and low <= float(value) <= high
 
 
 def assign_durations(
@@ -42,15 +50,16 @@ def assign_durations(
     """Set `duration_ms` and `release_ms` of each segment, and `pause_ms` of each phrase."""
     check_rate(wpm, pause_percent)
     phrases = utterance.phrases
+    has_markup = any([word.style or word.typed_phones for word in utterance.words])  # noqa: C419
     for phrase, place, pause in zip(phrases, phrase_places(phrases), pause_kinds(utterance), strict=True):
         _apply_rules(phrase, place > 0, rules, utterance.notes)
-        if any(word.style for word in phrase.words):
+        if has_markup:
             for stretch, run in groupby(phrase.segments, lambda segment: _stretch(segment.word, rules, wpm)):
                 _change_rate(list(run), stretch, rules)
         else:
             _change_rate(phrase.segments, _stretch(phrase.words[0], rules, wpm), rules)
         phrase.pause_ms = _pause_ms(phrase.words[-1], pause, rules, wpm, pause_percent)
-    if any(word.typed_phones for word in utterance.words):
+    if has_markup:
         _keep_typed(utterance.segments)
 
 
@@ -82,8 +91,9 @@ def pause_kinds(utterance: Utterance) -> list[str]:
     closers: dict[Word, Word] = {}  # a silent word may carry the mark for the spoken word before it
     spoken = None
     for word in utterance.words:
-        spoken = word if word.phones else spoken
-        if spoken and (word is spoken or word.punctuation is not Punctuation.NONE):
+        if word.phones:
+            spoken = word
+        elif spoken and word.punctuation is not Punctuation.NONE:
             closers[spoken] = word
     kinds = []
     word_count = 0
@@ -103,36 +113,31 @@ def pause_kinds(utterance: Utterance) -> list[str]:
 
 
 def _apply_rules(phrase: Phrase, is_resumed: bool, rules: DurationRules, notes: list[RuleNote] | None) -> None:
-    segments = phrase.segments
-    further, of_releases, step_ms = rules.duration_percent, rules.release_percent, rules.round_up_ms
-    contexts = segment_contexts(phrase, is_resumed)
-    for place, (segment, clauses) in enumerate(zip(segments, find_clauses(phrase), strict=True)):
+    segments, outline = phrase.segments, Outline(phrase)
+    contexts = segment_contexts(outline, is_resumed)
+    mitalk_ms = mitalk_durations_ms(segments, find_clauses(outline), rules)
+    factors = rules.duration_percent.matcher.products(contexts)
+    release_factors = rules.release_percent.matcher.products(contexts)
+    release_ms, step_ms = rules.release_ms, rules.round_up_ms
+    for place, segment in enumerate(segments):
         phone = segment.phone
-        duration_ms = rules.mitalk_ms(phone, segment.allophone, clauses)
-        context = contexts[place]
-        duration_ms *= further.matcher.product(context, further.factors)
+        segment.duration_ms, segment.release_ms = mitalk_ms[place] * factors[place], 0.0
         if step_ms:
-            duration_ms = math.ceil(duration_ms / step_ms - 1e-9) * step_ms
-        segment.duration_ms = _HIDDEN_NUCLEUS_MS if phone.is_vowel and not segment.citation else duration_ms
-        if notes is not None:
-            notes += _duration_notes(segment, clauses, rules) + _percent_notes(segment, "", further, context)
-        segment.release_ms = 0.0
+            segment.duration_ms = math.ceil(segment.duration_ms / step_ms - 1e-9) * step_ms
         if phone.has_release and segment.is_released:
-            kind = release_kind(segments, place)
-            segment.release_ms = rules.release_ms[phone][kind] * of_releases.matcher.product(
-                context, of_releases.factors
-            )
-            if notes is not None:
-                effect = f"{rules.release_ms[phone][kind]:g}ms"
-                notes.append(RuleNote("PROSOD", segment, f"release {RELEASE_KINDS[kind]}", effect))
-                notes += _percent_notes(segment, "release ", of_releases, context)
+            segment.release_ms = release_ms[phone][release_kind(outline, place)] * release_factors[place]
+        elif phone.is_vowel and not segment.citation:
+            segment.duration_ms = _HIDDEN_NUCLEUS_MS
+    if notes is not None:
+        notes += _notes(outline, contexts, rules)
 
 
 def _change_rate(segments: list[Segment], stretch: float, rules: DurationRules) -> None:
     """Stretch the phrase as a whole, giving the more elastic parts more of the change."""
     if stretch == 1:
         return
-    of_vowel, of_consonant, of_release = (_scale(part, stretch, rules) for part in ("vowel", "consonant", "release"))
+    of_vowel, of_consonant = _scale("vowel", stretch, rules), _scale("consonant", stretch, rules)
+    of_release = _scale("release", stretch, rules)
     vowel_ms = consonant_ms = release_ms = 0.0
     for segment in segments:
         if segment.phone.is_vowel:
@@ -142,9 +147,13 @@ def _change_rate(segments: list[Segment], stretch: float, rules: DurationRules) 
             release_ms += segment.release_ms
     wanted_ms = stretch * (vowel_ms + consonant_ms + release_ms)
     rest = wanted_ms / (vowel_ms * of_vowel + consonant_ms * of_consonant + release_ms * of_release)
+    of_vowel, of_consonant, of_release = rest * of_vowel, rest * of_consonant, rest * of_release
     for segment in segments:
-        segment.duration_ms *= rest * (of_vowel if segment.phone.is_vowel else of_consonant)
-        segment.release_ms *= rest * of_release
+        if segment.phone.is_vowel:
+            segment.duration_ms *= of_vowel
+        else:
+            segment.duration_ms *= of_consonant
+            segment.release_ms *= of_release
 
 
 def _keep_typed(segments: list[Segment]) -> None:
@@ -165,6 +174,19 @@ def _keep_typed(segments: list[Segment]) -> None:
         segment.duration_ms = share * typed_ms - segment.release_ms
 
 
+def _notes(outline: Outline, contexts: Contexts, rules: DurationRules) -> list[RuleNote]:
+    notes = []
+    for place, (segment, clauses) in enumerate(zip(outline.phrase.segments, find_clauses(outline), strict=True)):
+        notes += _duration_notes(segment, clauses, rules)
+        notes += _percent_notes(segment, "", rules.duration_percent, contexts, place)
+        if segment.phone.has_release and segment.is_released:
+            kind = release_kind(outline, place)
+            effect = f"{rules.release_ms[segment.phone][kind]:g}ms"
+            notes.append(RuleNote("PROSOD", segment, f"release {RELEASE_KINDS[kind]}", effect))
+            notes += _percent_notes(segment, "release ", rules.release_percent, contexts, place)
+    return notes
+
+
 def _duration_notes(segment: Segment, clauses: int, rules: DurationRules) -> list[RuleNote]:
     effects = {f"{CLAUSES[name]} {name}": f"{factor:.0%}" for name, factor in rules.clause_factors(clauses).items()}
     if clauses & LOW_MINIMUM:
@@ -175,8 +197,8 @@ def _duration_notes(segment: Segment, clauses: int, rules: DurationRules) -> lis
     return [RuleNote("PROSOD", segment, f"rule {rule}", effects[rule]) for rule in in_order]
 
 
-def _percent_notes(segment: Segment, prefix: str, rules: Percentages, context: Fields) -> list[RuleNote]:
+def _percent_notes(segment: Segment, prefix: str, rules: Percentages, contexts: Contexts, place: int) -> list[RuleNote]:
     return [
         RuleNote("PROSOD", segment, f'{prefix}"{rules.names[number]}"', f"{rules.factors[number]:.0%}")
-        for number in rules.matcher.match(context)
+        for number in rules.matcher.match(contexts, place)
     ]

@@ -2,10 +2,12 @@
 """The facts of rhythm and phrasing about each segment. Timing and pitch both ask for them, so this is compiled."""
 
 import cython
+from cython.cimports.libc.stdlib import calloc, free
+from cython.cimports.sonorant.core.placing import Context, Outline, SyllableFacts
 
-from sonorant.core.placing import STRUCTURE, STRUCTURE_BIT, placed_contexts
+from sonorant.core.placing import STRUCTURE, STRUCTURE_BIT
 from sonorant.core.utterance import Tune
-from sonorant.core.words import FUNCTION_CLASSES, Boundary, WordClass
+from sonorant.core.words import Boundary, WordClass
 
 FACTS = {
     "coda": "it stands in a coda, and is not shared",
@@ -74,126 +76,145 @@ _AUXILIARY = cython.declare(cython.longlong, FACT_BIT["auxiliary"])
 _COMPOUND_TAIL = cython.declare(cython.longlong, FACT_BIT["compound_tail"])
 _SHORT_PHRASE = cython.declare(cython.longlong, FACT_BIT["short_phrase"])
 _ALONE = cython.declare(cython.longlong, FACT_BIT["alone"])
-_CLASS_FACTS = {
+_ALL_FACTS = cython.declare(cython.longlong, sum(FACT_BIT.values()))
+_CLASS_FACTS = dict.fromkeys(WordClass, 0) | {
     WordClass.VERB: _VERB, WordClass.NOUN: _NOUN, WordClass.ADJECTIVE: _MODIFIER, WordClass.ADVERB: _MODIFIER,
     WordClass.PRONOUN: _PRONOUN, WordClass.ARTICLE: _ARTICLE, WordClass.QUANTIFIER: _FOCUS_WORD,
     WordClass.NEGATIVE: _FOCUS_WORD, WordClass.DEMONSTRATIVE: _FOCUS_WORD, WordClass.SENTENCE_ADVERB: _FOCUS_WORD,
     WordClass.INTERROGATIVE: _FOCUS_WORD | _INTERROGATIVE, WordClass.PREPOSITION: _PREPOSITION,
     WordClass.AUXILIARY: _AUXILIARY,
 }  # fmt: skip
-_SHORT_PHRASE_SYLLABLES = 5
+_SHORT_PHRASE_SYLLABLES = cython.declare(cython.int, 5)
+_CONTINUATION = Tune.CONTINUATION
 _SHARED = cython.declare(cython.longlong, STRUCTURE_BIT["shared"])
 _WORD_FINAL = cython.declare(cython.longlong, STRUCTURE_BIT["word_final"])
+_FUNCTION_WORD = cython.declare(cython.longlong, STRUCTURE_BIT["function_word"])
 _NOUN_PHRASE = cython.declare(cython.int, Boundary.NOUN_PHRASE)
+
+
+@cython.final
+@cython.cclass
+class Contexts:
+    """A sequence of the fields of a `Context`, which a `Matcher` reads as they are."""
+
+    def __cinit__(self, count: cython.int):
+        self.rows, self.count = cython.cast(cython.pointer[Context], calloc(count + 1, cython.sizeof(Context))), count
+        if not self.rows:
+            raise MemoryError
+
+    def __dealloc__(self):
+        free(self.rows)
+
+    def __len__(self):
+        return self.count
+
+    def __getitem__(self, place: cython.Py_ssize_t):
+        if not 0 <= place < self.count:
+            raise IndexError(place)
+        row: Context = self.rows[place]
+        return row.own, row.prev, row.next, row.voc, row.structure
+
+
+def phrase_places(phrases) -> list:
+    """Each phrase's number within its sentence, from 0."""
+    places: list = []
+    place = 0
+    for phrase in phrases:
+        places.append(place)
+        place = place + 1 if phrase.tune is _CONTINUATION else 0
+    return places
 
 
 def is_alone(phrase, is_resumed):
     """Whether the phrase is one word, and a whole sentence."""
-    return len(phrase.words) == 1 and not is_resumed and phrase.tune is not Tune.CONTINUATION
+    return len(phrase.words) == 1 and not is_resumed and phrase.tune is not _CONTINUATION
 
 
-def segment_contexts(phrase, is_resumed):
+def segment_contexts(outline: Outline, is_resumed):
     """One context for each segment. A shared consonant is seen as an onset, unless it ends its word."""
-    placed: list = placed_contexts(phrase)
-    contexts: list = []
-    start: cython.int = 0
-    back: cython.int
-    place: cython.int
-    facts: cython.longlong
-    structure: cython.longlong
-    for syllable, facts in zip(phrase.syllables, _syllable_facts(phrase, is_resumed)):  # noqa: B905
-        vowel: cython.int = start + len(syllable.onset.segments)
-        end: cython.int = vowel + 1 + len(syllable.rime.coda.segments)
-        shared_count: cython.int = syllable.shared_count
-        for back in range(-shared_count, 0):
-            own, before, after, voc, structure = placed[start]
-            if not structure & _WORD_FINAL:
-                contexts[back] = (own, before, after, voc, structure | facts)
-            start += 1
-        for place in range(start, end):
-            own, before, after, voc, structure = placed[place]
-            if place > vowel and not structure & _SHARED:
-                structure |= _CODA
-            contexts.append((own, before, after, voc, structure | facts))
-        start = end
+    of_vowels: Contexts = vowel_contexts(outline, is_resumed)
+    contexts: Contexts = Contexts(outline.segment_count)
+    number: cython.int
+    offset: cython.int
+    for number in range(outline.syllable_count):
+        syllable: SyllableFacts = outline.syllables[number]
+        for offset in range(-syllable.onset_count, syllable.coda_count + 1):
+            context: Context = outline.context(number, offset)
+            if offset < 0 and context.structure & _SHARED and context.structure & _WORD_FINAL:
+                continue
+            if offset > 0 and not context.structure & _SHARED:
+                context.structure |= _CODA
+            context.structure |= of_vowels.rows[number].structure & _ALL_FACTS
+            contexts.rows[syllable.vowel + offset] = context
     return contexts
 
 
-def vowel_contexts(phrase, is_resumed):
+def vowel_contexts(outline: Outline, is_resumed):
     """One context for each syllable: that of its vowel."""
-    placed: list = placed_contexts(phrase)
-    contexts: list = []
-    start: cython.int = 0
-    facts: cython.longlong
-    structure: cython.longlong
-    for syllable, facts in zip(phrase.syllables, _syllable_facts(phrase, is_resumed)):  # noqa: B905
-        vowel: cython.int = start + len(syllable.onset.segments)
-        own, before, after, voc, structure = placed[vowel]
-        contexts.append((own, before, after, voc, structure | facts))
-        start = vowel + 1 + len(syllable.rime.coda.segments)
-    return contexts
-
-
-@cython.cfunc
-def _syllable_facts(phrase, is_resumed: cython.bint) -> list:
-    syllables: list = list(phrase.syllables)
-    vowels: list = [syllable.rime.nucleus.segment for syllable in syllables]
-    words: list = [vowel.word for vowel in vowels]
-    last: cython.int = len(syllables) - 1
     of_phrase: cython.longlong = _RESUMED if is_resumed else 0
-    if phrase.tune is Tune.CONTINUATION:
+    if outline.phrase.tune is _CONTINUATION:
         of_phrase |= _CONTINUING
-    if len(syllables) <= _SHORT_PHRASE_SYLLABLES:
+    if outline.syllable_count <= _SHORT_PHRASE_SYLLABLES:
         of_phrase |= _SHORT_PHRASE
-    if is_alone(phrase, is_resumed):
+    if is_alone(outline.phrase, is_resumed):
         of_phrase |= _ALONE
-    all_facts: list = []
+    contexts: Contexts = Contexts(outline.syllable_count)
     accents: cython.int = 0
     of_word: cython.longlong = 0
     number: cython.int
-    for number, syllable in enumerate(syllables):
-        word = words[number]
-        accents += 1 if syllable.is_accented else 0
+    for number in range(outline.syllable_count):
+        accents += outline.syllables[number].is_accented
         facts: cython.longlong = of_phrase | (0 if accents > 1 else _FIRST_ACCENT if accents else _PREHEAD)
-        if not number or words[number - 1] is not word:
-            of_word = _word_facts(syllables, words, number)
+        if not number or _word_of(outline, number - 1) != _word_of(outline, number):
+            of_word = _word_facts(outline, number)
             facts |= _FIRST_SYLLABLE
-        if vowels[number].stress == 2:
-            facts |= _SECONDARY
-        if number and vowels[number - 1].stress:
-            facts |= _AFTER_STRONG | _AFTER_ACCENT if syllables[number - 1].is_accented else _AFTER_STRONG
-        own_coda: cython.int = len(syllable.rime.coda.segments)
-        if number == last:
-            facts |= _LAST_SYLLABLE
-        else:
-            own_coda -= syllables[number + 1].shared_count
-            if vowels[number + 1].stress:
-                facts |= _BEFORE_STRONG | _BEFORE_ACCENT if syllables[number + 1].is_accented else _BEFORE_STRONG
-            if words[number + 1] is not word:
-                facts |= _LAST_SYLLABLE
-                if words[number + 1].word_class in FUNCTION_CLASSES:
-                    facts |= _BEFORE_FUNCTION_WORD
-            if number + 1 == last:
-                facts |= _PENULTIMATE
-        all_facts.append(facts | of_word | (_CLOSED if own_coda else 0))
-    return all_facts
+        contexts.rows[number] = outline.context(number, 0)
+        contexts.rows[number].structure |= facts | of_word | _syllable_facts(outline, number)
+    return contexts
 
 
 @cython.cfunc
-def _word_facts(syllables: list, words: list, first: cython.int) -> cython.longlong:
-    """`words` has the word of each syllable."""
-    word = words[first]
+@cython.exceptval(check=False)
+def _word_of(outline: Outline, number: cython.int) -> cython.int:
+    return outline.segments[outline.syllables[number].vowel].word
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _syllable_facts(outline: Outline, number: cython.int) -> cython.longlong:
+    own: SyllableFacts = outline.syllables[number]
+    facts: cython.longlong = _SECONDARY if outline.segments[own.vowel].stress == 2 else 0
+    if number and outline.segments[outline.syllables[number - 1].vowel].stress:
+        facts |= _AFTER_STRONG | _AFTER_ACCENT if outline.syllables[number - 1].is_accented else _AFTER_STRONG
+    if number + 1 == outline.syllable_count:
+        return facts | _LAST_SYLLABLE | (_CLOSED if own.coda_count else 0)
+    following: SyllableFacts = outline.syllables[number + 1]
+    if outline.segments[following.vowel].stress:
+        facts |= _BEFORE_STRONG | _BEFORE_ACCENT if following.is_accented else _BEFORE_STRONG
+    if _word_of(outline, number + 1) != _word_of(outline, number):
+        facts |= _LAST_SYLLABLE
+        if outline.segments[following.vowel].structure & _FUNCTION_WORD:
+            facts |= _BEFORE_FUNCTION_WORD
+    if number + 2 == outline.syllable_count:
+        facts |= _PENULTIMATE
+    return facts | (_CLOSED if own.coda_count != following.shared_count else 0)
+
+
+@cython.cfunc
+def _word_facts(outline: Outline, first: cython.int) -> cython.longlong:
+    """Of the word that begins with a syllable."""
+    word = outline.words[_word_of(outline, first)]
     end: cython.int = first + 1
-    while end < len(words) and words[end] is word:
+    while end < outline.syllable_count and _word_of(outline, end) == _word_of(outline, first):
         end += 1
-    facts: cython.longlong = _CLASS_FACTS.get(word.word_class, 0)
+    facts: cython.longlong = _CLASS_FACTS[word.word_class]
     if word.is_emphasized:
         facts |= _EMPHASIZED
     if word.is_compound_tail:
         facts |= _COMPOUND_TAIL
-    if first and syllables[first - 1].boundary:
+    if first and outline.syllables[first - 1].boundary:
         facts |= _GROUP_INITIAL
-    if end == len(words):
+    if end == outline.syllable_count:
         return facts | _LAST_WORD
-    boundary: cython.int = syllables[end - 1].boundary
+    boundary: cython.int = outline.syllables[end - 1].boundary
     return facts | (_GROUP_FINAL if boundary else 0) | (_MAJOR_FINAL if boundary >= _NOUN_PHRASE else 0)

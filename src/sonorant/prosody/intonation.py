@@ -1,19 +1,21 @@
 """The pitch contour: MITalk's targets, a voice's own shapes, and the perturbations of consonants."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, NamedTuple
 
 from sonorant.core.errors import SonorantError
 from sonorant.core.phones import PHONES, Phone
-from sonorant.core.tables import Table
+from sonorant.core.placing import Outline
 from sonorant.core.utterance import Phrase, RuleNote, Tune, Utterance
-from sonorant.prosody.contexts import is_alone, phrase_places, read_matcher, vowel_contexts
-from sonorant.prosody.focus_pitch import Focus, apply_focus, find_focus
+from sonorant.prosody.facts import is_alone, phrase_places, vowel_contexts
 from sonorant.prosody.mitalk_pitch import MitalkPitch, Targets, mitalk_targets
-from sonorant.prosody.pitch_points import TICK_S, rising, to_hz, to_semitones, with_dips
+from sonorant.prosody.pitch_points import TICK_S, add_terms, rising, to_hz, to_points, to_semitones
 from sonorant.prosody.rule_matcher import Matcher
+
+if TYPE_CHECKING:
+    from sonorant.core.tables import Table
+    from sonorant.prosody.focus_pitch import Focus
 
 LOWEST_HZ, HIGHEST_HZ = 40.0, 800.0
 DIP_CLASSES = ("stop", "affricate", "fricative", "flap", "glottal")
@@ -58,7 +60,9 @@ class SpeakerModel(NamedTuple):
     matcher: Matcher
 
     @classmethod
-    def read(cls, table: Table, shapes: Table) -> "SpeakerModel":
+    def read(cls, table: "Table", shapes: "Table") -> "SpeakerModel":
+        from sonorant.prosody.contexts import read_matcher  # a voice that is already compiled needs no reading
+
         table.allow_only(_SPEAKER_NUMBERS)
         level, restore, share, declination, onset, onset_s, floor, rise, end = (
             table.number(key, low, high) if key in table else float(neutral)
@@ -67,11 +71,10 @@ class SpeakerModel(NamedTuple):
         names = tuple(shapes.keys())
         values = tuple(shapes.numbers(name, 4, -24, 24) for name in names)
         terms = (level, restore / 100, share / 100, declination, onset, onset_s, floor, rise, end)
-        return cls(*terms, names, values, read_matcher(shapes))
+        return cls(*terms, names, values, read_matcher(shapes, [step for shape in values for step in shape]))
 
 
-@dataclass(frozen=True, slots=True)
-class IntonationRules:
+class IntonationRules(NamedTuple):
     median_hz: float
     range_percent: float
     mitalk: MitalkPitch
@@ -80,7 +83,7 @@ class IntonationRules:
     junction: Mapping[str, float] | None = None  # the options of the junction model, if the voice has its own
 
     @classmethod
-    def read(cls, table: Table) -> "IntonationRules":
+    def read(cls, table: "Table") -> "IntonationRules":
         """From pitch.toml."""
         table.allow_only(_KEYS)
         dips = table.section("dip_st")
@@ -111,44 +114,50 @@ class IntonationRules:
             raise SonorantError(f"the pitch must be from {LOWEST_HZ:g} to {HIGHEST_HZ:g} Hz, not {pitch_hz:g}")
         if not 0 <= range_percent <= 400:
             raise SonorantError(f"the pitch range must be from 0 to 400 percent, not {range_percent:g}")
-        return replace(
-            self, median_hz=pitch_hz or self.median_hz, range_percent=self.range_percent * range_percent / 100
+        return self._replace(
+            median_hz=pitch_hz or self.median_hz, range_percent=self.range_percent * range_percent / 100
         )
 
 
 def assign_pitch(utterance: Utterance, rules: IntonationRules) -> None:
     """Fill in `utterance.pitch`, from 0 to the end of the utterance."""
-    lay_pitch(utterance, rules, _contours(utterance, rules))
+    phrases = utterance.phrases
+    foci: list[Focus | None] = [None] * len(phrases)
+    if any([word.is_emphasized for word in utterance.words]):  # noqa: C419
+        from sonorant.prosody.focus_pitch import find_focus  # plain text starts sooner without it
 
-
-def _contours(utterance: Utterance, rules: IntonationRules) -> Iterator[list[Point]]:
-    places = phrase_places(utterance.phrases)
-    for phrase, place, focus in zip(utterance.phrases, places, find_focus(utterance), strict=True):
-        yield _phrase_points(phrase, place, focus, rules, utterance.notes)
+        foci = find_focus(utterance)
+    contours = []
+    for phrase, place, focus in zip(phrases, phrase_places(phrases), foci, strict=True):
+        contours.append(_phrase_points(phrase, place, focus, rules, utterance.notes))
+    lay_pitch(utterance, rules, contours)
 
 
 def lay_pitch(utterance: Utterance, rules: IntonationRules, contours: Iterable[list[Point]]) -> None:
     """Turn each phrase's points, in semitones from the median, into `utterance.pitch`."""
     points: list[Point] = []
     median_hz, octaves = rules.median_hz, rules.range_percent / 1200
+    has_typed = any([word.typed_phones for word in utterance.words])  # noqa: C419
     for phrase, contour in zip(utterance.phrases, contours, strict=True):
         in_hz = to_hz(contour, median_hz, octaves, LOWEST_HZ, HIGHEST_HZ)
-        points += _with_typed(phrase, in_hz) if any(word.typed_phones for word in phrase.words) else in_hz
+        points += _with_typed(phrase, in_hz) if has_typed else in_hz
     utterance.pitch = rising(points, utterance.duration_s)
 
 
 def rime_spans(phrase: Phrase) -> list[tuple[float, float]]:
     """When each syllable's targets start and end: its vowel, and the sonorants after it that are its own."""
     spans = []
-    shared_counts = [*(syllable.shared_count for syllable in phrase.syllables[1:]), 0]
-    for syllable, shared_count in zip(phrase.syllables, shared_counts, strict=True):
+    shared_count = 0
+    for syllable in reversed(phrase.syllables):
         last = vowel = syllable.rime.nucleus.segment
         coda = syllable.rime.coda.segments
-        for segment in coda[: len(coda) - shared_count]:
+        for segment in coda[: len(coda) - shared_count] if shared_count else coda:
             if "sonorant" not in segment.phone.features:
                 break
             last = segment
         spans.append((vowel.start_s, last.end_s))
+        shared_count = syllable.shared_count
+    spans.reverse()
     return spans
 
 
@@ -171,20 +180,17 @@ def speaker_syllable_count(phrase: Phrase, place: int) -> int:
 
 
 def _phrase_points(
-    phrase: Phrase, place: int, focus: Focus | None, rules: IntonationRules, notes: list[RuleNote] | None
+    phrase: Phrase, place: int, focus: "Focus | None", rules: IntonationRules, notes: list[RuleNote] | None
 ) -> list[Point]:
     targets = mitalk_semitones(phrase, place, rules.mitalk, notes)
     spans = rime_spans(phrase)
     if rules.speaker:
         _apply_speaker(phrase, place, targets, rules.speaker, notes)
     if focus:
+        from sonorant.prosody.focus_pitch import apply_focus
+
         apply_focus(phrase, targets, spans, focus, rules.speaker_range, notes)
-    points = [(phrase.start_s, targets[0][0])]
-    for (start_s, end_s), (first, second, third, fourth) in zip(spans, targets, strict=True):
-        step_s = (end_s - start_s) / 3
-        points += ((start_s, first), (start_s + step_s, second), (end_s - step_s, third), (end_s, fourth))
-    points.append((phrase.end_s, targets[-1][3]))
-    return with_dips(phrase, points, rules.dip_st)
+    return to_points(phrase.segments, spans, targets, rules.dip_st)
 
 
 def _apply_speaker(
@@ -194,23 +200,15 @@ def _apply_speaker(
     speaker: SpeakerModel,
     notes: list[RuleNote] | None,
 ) -> None:
-    contexts = vowel_contexts(phrase, place > 0)
-    share, shapes = speaker.mitalk_share, speaker.shapes
-    zero, restore, floor = speaker.level_st, speaker.restore, speaker.floor_st
-    for number, progress in enumerate(
-        phrase_progress(phrase, speaker.onset_s)[: speaker_syllable_count(phrase, place)]
-    ):
-        level = speaker.onset_st * progress[1] - speaker.declination_st * progress[0]
-        a, b, c, d = targets[number]
-        a, b, c, d = level + share * a, level + share * b, level + share * c, level + share * d
-        a, b, c, d = speaker.matcher.add_shapes(contexts[number], shapes, a, b, c, d)
-        if notes is not None:
-            for rule in speaker.matcher.match(contexts[number]):
-                effect = " ".join(f"{value:+g}" for value in shapes[rule]) + " st"
-                notes.append(RuleNote("F0TARG", phrase.syllables[number].vowel, f'"{speaker.names[rule]}"', effect))
-        a, b, c, d = zero + restore * a, zero + restore * b, zero + restore * c, zero + restore * d
-        is_clear = a > floor and b > floor and c > floor and d > floor
-        targets[number] = (a, b, c, d) if is_clear else (max(a, floor), max(b, floor), max(c, floor), max(d, floor))
+    contexts, count = vowel_contexts(Outline(phrase), place > 0), speaker_syllable_count(phrase, place)
+    onset_st, declination_st = speaker.onset_st, speaker.declination_st
+    levels = [onset_st * onset - declination_st * way for way, onset in phrase_progress(phrase, speaker.onset_s)]
+    targets[:count] = add_terms(speaker, levels[:count], targets, speaker.matcher.shape_sums(contexts))
+    if notes is not None:
+        for number, syllable in enumerate(phrase.syllables[:count]):
+            for rule in speaker.matcher.match(contexts, number):
+                effect = " ".join(f"{value:+g}" for value in speaker.shapes[rule]) + " st"
+                notes.append(RuleNote("F0TARG", syllable.vowel, f'"{speaker.names[rule]}"', effect))
     # Whatever the shapes add up to, a listener must be able to tell whether the sentence has ended.
     a, b, c, d = targets[-1]
     if phrase.tune is Tune.CONTINUATION:

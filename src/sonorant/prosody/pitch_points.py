@@ -36,7 +36,48 @@ def to_hz(points, median_hz: cython.double, octaves: cython.double, low_hz: cyth
     return in_hz
 
 
-def with_dips(phrase, points: list, dip_st):
+def add_terms(speaker, levels: list, targets: list, shapes: list):
+    """A speaker's four targets for each syllable that has a level: the sum of its terms, down to the floor."""
+    zero: cython.double = speaker.level_st
+    restore: cython.double = speaker.restore
+    share: cython.double = speaker.mitalk_share
+    floor: cython.double = speaker.floor_st
+    mitalk = cython.declare(cython.double[4])
+    shape = cython.declare(cython.double[4])
+    own = cython.declare(cython.double[4])
+    number: cython.Py_ssize_t
+    target: cython.int
+    summed: list = []
+    for number in range(len(levels)):
+        level: cython.double = levels[number]
+        mitalk[0], mitalk[1], mitalk[2], mitalk[3] = targets[number]
+        shape[0], shape[1], shape[2], shape[3] = shapes[number]
+        for target in range(4):
+            own[target] = max(zero + restore * (level + share * mitalk[target] + shape[target]), floor)
+        summed.append((own[0], own[1], own[2], own[3]))
+    return summed
+
+
+def to_points(segments: list, spans: list, targets: list, dip_st):
+    """A phrase's contour: each syllable's targets spread over its span, held to both ends, with the dips."""
+    start_s: cython.double
+    end_s: cython.double
+    number: cython.Py_ssize_t
+    points: list = [(segments[0].start_s, targets[0][0])]
+    for number in range(len(spans)):
+        start_s, end_s = spans[number]
+        first, second, third, fourth = targets[number]
+        step_s: cython.double = (end_s - start_s) / 3
+        points.append((start_s, first))
+        points.append((start_s + step_s, second))
+        points.append((end_s - step_s, third))
+        points.append((end_s, fourth))
+    points.append((segments[-1].end_s, targets[-1][3]))
+    return _with_dips(segments, points, dip_st)
+
+
+@cython.cfunc
+def _with_dips(segments: list, points: list, dip_st):
     """Add a point below the line in the middle of each voiced obstruent and glottal stop."""
     merged: list = []
     taken: cython.Py_ssize_t = 0
@@ -44,10 +85,9 @@ def with_dips(phrase, points: list, dip_st):
     to_s: cython.double
     from_st: cython.double
     to_st: cython.double
-    dip_of = dip_st.get
-    for segment in phrase.segments:
-        dip = dip_of(segment.phone)
-        if dip:
+    for segment in segments:
+        phone = segment.phone
+        if phone in dip_st and (dip := dip_st[phone]):
             time_s: cython.double = (segment.start_s + segment.release_s) / 2
             after: cython.Py_ssize_t = max(taken, 1)
             while after + 1 < len(points) and cython.cast(cython.double, points[after][0]) < time_s:

@@ -2,7 +2,8 @@ from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
 from sonorant.core.phones import Phone
-from sonorant.core.utterance import Phrase
+from sonorant.core.utterance import Segment
+from sonorant.prosody.intonation import SpeakerModel
 from sonorant.prosody.mitalk_pitch import Targets
 
 _Point: TypeAlias = tuple[float, float]
@@ -12,5 +13,10 @@ def to_semitones(targets: Iterable[Targets], reference_hz: float, scale: float) 
 def to_hz(
     points: Iterable[_Point], median_hz: float, octaves: float, low_hz: float, high_hz: float
 ) -> list[_Point]: ...
-def with_dips(phrase: Phrase, points: list[_Point], dip_st: Mapping[Phone, float]) -> list[_Point]: ...
+def add_terms(
+    speaker: SpeakerModel, levels: list[float], targets: list[Targets], shapes: list[Targets]
+) -> list[Targets]: ...
+def to_points(
+    segments: list[Segment], spans: list[_Point], targets: list[Targets], dip_st: Mapping[Phone, float]
+) -> list[_Point]: ...
 def rising(points: list[_Point], duration_s: float) -> list[_Point]: ...

@@ -1,68 +1,115 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, initializedcheck=False
-"""Finds which of a voice's hundreds of timing or pitch rules match a context."""
+"""Finds which of a voice's hundreds of timing or pitch rules match each context, and combines their numbers."""
+
+from array import array
 
 import cython
-import numpy as np
+from cython.cimports.sonorant.core.placing import Context
+from cython.cimports.sonorant.prosody.facts import Contexts
 
 from sonorant.core.phones import PAUSE
+
+Description = cython.struct(
+    own=cython.longlong,
+    prev=cython.longlong,
+    next=cython.longlong,
+    voc=cython.longlong,
+    required=cython.longlong,
+    forbidden=cython.longlong,
+)
 
 
 @cython.final
 @cython.cclass
 class Matcher:
-    descriptions: cython.const[cython.longlong][:, ::1]
-    candidates: cython.int[:, ::1]  # for each phone, the rules that allow it as their own; ended by -1
+    arrays: tuple
+    rule_count: cython.int
+    masks: cython.longlong[::1]
+    numbers: cython.double[::1]
+    candidates: cython.int[::1]  # a row for each phone: the rules that allow it as their own, ended by -1
 
-    def __init__(self, descriptions):
-        self.descriptions = np.array(descriptions, np.int64).reshape(-1, 6)
-        self.candidates = np.full((PAUSE.index + 1, self.descriptions.shape[0] + 1), -1, np.int32)
+    def __cinit__(self, masks, numbers):
+        """Rule after rule: the fields of its `Description`, and its factor or its four pitch steps."""
+        self.arrays = array("q", masks), array("d", numbers)
+        self.masks, self.numbers = self.arrays
+        self.rule_count = len(self.masks) // 6
+        self.candidates = array("i", [-1]) * ((PAUSE.index + 1) * (self.rule_count + 1))
         phone: cython.int
         rule: cython.int
-        for phone in range(self.candidates.shape[0]):
-            found: cython.int = 0
-            for rule in range(self.descriptions.shape[0]):
-                if self.descriptions[rule, 0] >> phone & 1:
-                    self.candidates[phone, found] = rule
-                    found += 1
+        for phone in range(PAUSE.index + 1):
+            place: cython.int = phone * (self.rule_count + 1)
+            for rule in range(self.rule_count):
+                if self.masks[6 * rule] >> phone & 1:
+                    self.candidates[place] = rule
+                    place += 1
 
     def __reduce__(self):
-        return Matcher, (np.array(self.descriptions),)
+        return Matcher, tuple([each.tobytes() for each in self.arrays])
 
-    def match(self, context) -> list:
-        """The numbers of the rules of which `Description.matches` is true."""
-        own: cython.int
-        before: cython.int
-        after: cython.int
-        voc: cython.int
-        structure: cython.longlong
-        own, before, after, voc, structure = context
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def _candidates(self, context: Context) -> cython.p_int:
+        return cython.address(self.candidates[context.own * (self.rule_count + 1)])
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def _matches(self, number: cython.int, context: Context) -> cython.bint:
+        """`Description.matches`, for a candidate."""
+        rule: Description = cython.cast(cython.pointer[Description], cython.address(self.masks[0]))[number]
+        return (
+            (rule.prev >> context.prev)
+            & (rule.next >> context.next)
+            & (rule.voc >> context.voc)
+            & (context.structure & (rule.required | rule.forbidden) == rule.required)
+        )
+
+    def match(self, contexts: Contexts, place: cython.int) -> list:
+        """The numbers of the rules that match one of the contexts."""
+        if not 0 <= place < contexts.count:
+            raise IndexError(place)
         matched: list = []
-        candidate: cython.p_int = cython.address(self.candidates[own, 0])
-        while candidate[0] >= 0:
-            rule: cython.p_const_longlong = cython.address(self.descriptions[candidate[0], 0])
-            if (
-                (rule[1] >> before)
-                & (rule[2] >> after)
-                & (rule[3] >> voc)
-                & (structure & (rule[4] | rule[5]) == rule[4])
-            ):
-                matched.append(candidate[0])
-            candidate += 1
+        rule: cython.p_int = self._candidates(contexts.rows[place])
+        while rule[0] >= 0:
+            if self._matches(rule[0], contexts.rows[place]):
+                matched.append(rule[0])
+            rule += 1
         return matched
 
-    def product(self, context, factors: tuple) -> cython.double:
-        """Of the factors of the rules that match."""
-        product: cython.double = 1
-        for rule in self.match(context):
-            product *= cython.cast(cython.double, factors[rule])
-        return product
+    def products(self, contexts: Contexts) -> list:
+        """For each context, that of the factors of the rules that match."""
+        if len(self.numbers) != self.rule_count:
+            raise ValueError("these rules have no factors")
+        products: list = []
+        place: cython.int
+        for place in range(contexts.count):
+            context: Context = contexts.rows[place]
+            product: cython.double = 1
+            rule: cython.p_int = self._candidates(context)
+            while rule[0] >= 0:
+                if self._matches(rule[0], context):
+                    product *= self.numbers[rule[0]]
+                rule += 1
+            products.append(product)
+        return products
 
-    def add_shapes(
-        self, context, shapes: tuple, a: cython.double, b: cython.double, c: cython.double, d: cython.double
-    ):
-        """Four pitch targets, with the shape of each rule that matches added to them."""
-        steps = cython.declare(cython.double[4])
-        for rule in self.match(context):
-            steps[0], steps[1], steps[2], steps[3] = shapes[rule]
-            a, b, c, d = a + steps[0], b + steps[1], c + steps[2], d + steps[3]
-        return a, b, c, d
+    def shape_sums(self, contexts: Contexts) -> list:
+        """For each context, the four pitch steps of all the rules that match, added up."""
+        if len(self.numbers) != 4 * self.rule_count:
+            raise ValueError("these rules have no shapes")
+        sums: list = []
+        total = cython.declare(cython.double[4])
+        place: cython.int
+        target: cython.int
+        for place in range(contexts.count):
+            context: Context = contexts.rows[place]
+            total[0] = total[1] = total[2] = total[3] = 0
+            rule: cython.p_int = self._candidates(context)
+            while rule[0] >= 0:
+                if self._matches(rule[0], context):
+                    for target in range(4):
+                        total[target] += self.numbers[4 * rule[0] + target]
+                rule += 1
+            sums.append((total[0], total[1], total[2], total[3]))
+        return sums

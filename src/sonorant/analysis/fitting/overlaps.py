@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -24,7 +23,7 @@ def fit_overlaps(fit: StatementFit, recordings: Sequence[Recording], base: Overl
     manners = np.concatenate([_shared_manners(recording) for recording in recordings])
     losses = []
     for overlap in _CANDIDATES:
-        retime(recordings, replace(base, overlaps=dict.fromkeys(base.overlaps, overlap)))
+        retime(recordings, base._replace(overlaps=dict.fromkeys(base.overlaps, overlap)))
         trial = copy.copy(fit)
         trial.model = copy.deepcopy(fit.model)
         batches = trial.batches(recordings)

@@ -10,8 +10,10 @@ from sonorant.analysis.fitting.prosody.search import Flags, Floats, RuleSearch, 
 from sonorant.analysis.fitting.prosody.writing import by_description, number, section
 from sonorant.analysis.pitch import FRAME_S, PitchContour
 from sonorant.core.errors import SonorantError
+from sonorant.core.placing import Outline
 from sonorant.core.utterance import Phrase, Tune, Utterance
-from sonorant.prosody.contexts import Fields, phrase_places, vowel_contexts
+from sonorant.prosody.contexts import Fields
+from sonorant.prosody.facts import phrase_places, vowel_contexts
 from sonorant.prosody.intonation import (
     DIP_CLASSES,
     HIGHEST_HZ,
@@ -203,7 +205,10 @@ def _syllables(
     measured, terms, contexts, sentences = [], [], [], []
     for one in heard:
         by_rule = mitalk_semitones(one.phrase, one.place, mitalk)
-        progress, own_contexts = phrase_progress(one.phrase, onset_s), vowel_contexts(one.phrase, one.place > 0)
+        progress, own_contexts = (
+            phrase_progress(one.phrase, onset_s),
+            vowel_contexts(Outline(one.phrase), one.place > 0),
+        )
         for place in np.flatnonzero(one.is_usable).tolist():
             measured.append(one.targets[place])
             terms.append([(target, -progress[place][0], progress[place][1]) for target in by_rule[place]])

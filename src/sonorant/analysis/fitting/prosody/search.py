@@ -11,7 +11,8 @@ from scipy import linalg, sparse
 
 from sonorant.core.descriptions import STRUCTURE, Description, phone_mask
 from sonorant.core.phones import PAUSE, PHONES
-from sonorant.prosody.contexts import FACTS, Fields, parse_prosodic
+from sonorant.prosody.contexts import Fields, parse_prosodic
+from sonorant.prosody.facts import FACTS
 
 Floats = NDArray[np.floating[Any]]
 Flags = NDArray[np.bool_]

@@ -13,11 +13,13 @@ from sonorant.analysis.fitting.prosody.measures import is_closure_hidden, measur
 from sonorant.analysis.fitting.prosody.search import Floats, RuleSearch, robust_weights, solve
 from sonorant.analysis.fitting.prosody.writing import by_description, number, section
 from sonorant.core.errors import SonorantError
+from sonorant.core.placing import Outline
 from sonorant.core.tables import Table
 from sonorant.core.utterance import Segment, Utterance
-from sonorant.prosody.contexts import Fields, phrase_places, segment_contexts
+from sonorant.prosody.contexts import Fields
 from sonorant.prosody.duration_clauses import RELEASE_KINDS, find_clauses, release_kind
 from sonorant.prosody.duration_rules import FASTEST_WPM, SLOWEST_WPM, DurationRules, Percentages
+from sonorant.prosody.facts import phrase_places, segment_contexts
 from sonorant.voice import Voice
 
 _MOST_DURATION_RULES, _MOST_RELEASE_RULES = 230, 40  # which keeps the file under 18 kB
@@ -123,9 +125,9 @@ def _collect(utterances: Sequence[Utterance]) -> tuple[_Cases, _Cases]:
     for sentence, utterance in enumerate(utterances):
         misphrased = misphrased_words(utterance)
         for phrase, order in zip(utterance.phrases, phrase_places(utterance.phrases), strict=True):
-            segments = phrase.segments
+            segments, outline = phrase.segments, Outline(phrase)
             for place, (clauses, context) in enumerate(
-                zip(find_clauses(phrase), segment_contexts(phrase, order > 0), strict=True)
+                zip(find_clauses(outline), segment_contexts(outline, order > 0), strict=True)
             ):
                 segment = segments[place]
                 duration_ms, release_ms = measured_ms(segment)
@@ -138,7 +140,7 @@ def _collect(utterances: Sequence[Utterance]) -> tuple[_Cases, _Cases]:
                 if not is_closure_hidden(phrase, place):
                     durations.add(segment, clauses, context, sentence, duration_ms)
                 if segment.phone.has_release and segment.is_released:
-                    kind = release_kind(segments, place)
+                    kind = release_kind(outline, place)
                     # A final stop is always released, for clarity, so only those that the speaker released count.
                     if release_ms > 0 or kind != _BEFORE_PAUSE:
                         releases.add(segment, kind, context, sentence, release_ms)

@@ -1,0 +1,5 @@
+from sonorant.core.placing cimport Context
+
+cdef class Contexts:
+    cdef Context* rows
+    cdef int count
