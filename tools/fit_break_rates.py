@@ -1,12 +1,13 @@
 """Count how often readers break at each kind of junction, and write src/sonorant/syntax/break_rates.tsv."""
 
 from collections import Counter
+from pathlib import Path
 
 from syntax_corpora import data_parser, read_prominence
 
 from sonorant.syntax.boundaries import BREAK_RATES_PATH, INSIDE_GROUP, Junction, name_junctions
 from sonorant.syntax.classes import assign_classes
-from sonorant.syntax.structure import find_structure
+from sonorant.syntax.structure import Structure
 
 HEADING = """\
 # How often readers make a strong break where no punctuation stands: what ends, what begins, percent, cases.
@@ -19,7 +20,7 @@ def main() -> None:
     cases: Counter[Junction] = Counter()
     breaks: Counter[Junction] = Counter()
     for spoken in read_prominence(data_parser(__doc__).parse_args().data, held_out=False):
-        structure = find_structure(spoken.words)
+        structure = Structure(spoken.words)
         assign_classes(structure.sentence, None)
         junctions = name_junctions(structure)
         for at, boundary in enumerate(spoken.boundaries):
@@ -34,7 +35,7 @@ def main() -> None:
             prior = PRIOR_CASES * breaks[ending, ""] / cases[ending, ""]
             percent = 100 * (breaks[ending, beginning] + prior) / (count + PRIOR_CASES)
             rows.append(f"{ending}\t{beginning}\t{percent:.0f}\t{count}\n")
-    BREAK_RATES_PATH.write_text(HEADING + "".join(rows), encoding="utf-8", newline="\n")
+    Path(BREAK_RATES_PATH).write_text(HEADING + "".join(rows), encoding="utf-8", newline="\n")
 
 
 if __name__ == "__main__":

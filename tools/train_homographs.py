@@ -88,7 +88,7 @@ def main() -> None:
         if abs(tenths := round(10 * weight)) >= MIN_WEIGHT and len(feature.split()) == 1:
             lines[owner].append(f"{feature} {tenths}")
     text = "".join(f"{owner}\t{' '.join(items)}\n" for owner, items in lines.items())
-    WEIGHTS_PATH.write_text(HEADING + text, encoding="utf-8", newline="\n")
+    Path(WEIGHTS_PATH).write_text(HEADING + text, encoding="utf-8", newline="\n")
 
 
 if __name__ == "__main__":

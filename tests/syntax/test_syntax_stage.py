@@ -8,7 +8,7 @@ from sonorant.core.utterance import Utterance
 from sonorant.core.words import Boundary, Punctuation, Word, WordClass
 from sonorant.syntax import parse
 from sonorant.syntax.boundaries import MAX_BREATH_WORDS, MAX_PLAIN_WORDS, MIN_BREATH_WORDS
-from sonorant.syntax.structure import find_structure
+from sonorant.syntax.structure import Structure
 from sonorant.text import read_sentences
 
 
@@ -24,7 +24,7 @@ def find(text, spelling):
 
 def spans(text, part):
     words = parsed(text)
-    found = getattr(find_structure(words), part)
+    found = getattr(Structure(words), part)
     return " ".join(f"[{s.kind.name} {' '.join(w.text for w in words[s.start : s.end])}]" for s in found)
 
 
@@ -179,7 +179,7 @@ WORDS = st.builds(
 
 @given(st.lists(WORDS, max_size=8) | st.lists(WORDS, min_size=20, max_size=45))
 def test_any_words_have_a_parse(words):
-    structure = find_structure(words)
+    structure = Structure(words)
     for parts in (structure.groups, structure.clauses):
         assert [at for part in parts for at in range(part.start, part.end)] == list(range(len(words)))
     assert all(group.start <= group.head < group.end for group in structure.groups)

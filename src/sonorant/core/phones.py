@@ -61,7 +61,7 @@ _OBSTRUENT_MANNERS = {"stop", "affricate", "fricative"}
 _SONORANT_MANNERS = {"vowel", "nasal", "liquid", "glide", "flap"}
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Phone:
     """A phone. There is one object for each, in `PHONES`, so compare with `is`."""
 

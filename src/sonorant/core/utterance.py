@@ -10,7 +10,7 @@ from enum import Enum
 from typing import TYPE_CHECKING, NamedTuple
 
 from sonorant.core.phones import Phone
-from sonorant.core.words import SENTENCE_ENDS, Boundary, Word
+from sonorant.core.words import SENTENCE_ENDS, Boundary, Shown, Word
 
 if TYPE_CHECKING:
     from sonorant.core.junction_trees import Reading
@@ -18,8 +18,8 @@ if TYPE_CHECKING:
 LEAD_S = 0.03  # MITalk's opening silence, in which the first onset's exponents begin
 
 
-@dataclass(slots=True, eq=False)
-class Segment:
+@dataclass(slots=True, eq=False, repr=False)
+class Segment(Shown):
     """A phone as it is spoken. One that two syllables share stands in both."""
 
     phone: Phone
@@ -41,8 +41,8 @@ class Segment:
     end_s: float = 0.0
 
 
-@dataclass(slots=True, eq=False)
-class Margin:
+@dataclass(slots=True, eq=False, repr=False)
+class Margin(Shown):
     """An onset or a coda, which may be empty."""
 
     segments: list[Segment]
@@ -51,15 +51,19 @@ class Margin:
     end_s: float = 0.0
 
 
-@dataclass(slots=True, eq=False)
-class Nucleus:
+@dataclass(slots=True, eq=False, repr=False)
+class Nucleus(Shown):
+    """A syllable's vowel."""
+
     segment: Segment
     start_s: float = 0.0
     end_s: float = 0.0
 
 
-@dataclass(slots=True, eq=False)
-class Rime:
+@dataclass(slots=True, eq=False, repr=False)
+class Rime(Shown):
+    """A nucleus and its coda."""
+
     nucleus: Nucleus
     coda: Margin
     start_s: float = 0.0
@@ -75,8 +79,10 @@ class Rime:
         return "long" in self.nucleus.segment.phone.features or len(self.coda.segments) > 1
 
 
-@dataclass(slots=True, eq=False)
-class Syllable:
+@dataclass(slots=True, eq=False, repr=False)
+class Syllable(Shown):
+    """An onset and a rime."""
+
     onset: Margin
     rime: Rime
     shared_count: int = 0  # how many of the onset's first segments also end the previous coda
@@ -102,8 +108,8 @@ class Syllable:
         return self.vowel.word
 
 
-@dataclass(slots=True, eq=False)
-class Foot:
+@dataclass(slots=True, eq=False, repr=False)
+class Foot(Shown):
     """A stressed syllable and the weak ones after it. Leading weak syllables make a headless foot."""
 
     syllables: list[Syllable]
@@ -121,8 +127,8 @@ class Foot:
         return self.syllables[-1].end_s
 
 
-@dataclass(slots=True, eq=False)
-class AccentGroup:
+@dataclass(slots=True, eq=False, repr=False)
+class AccentGroup(Shown):
     """An accented foot and the feet after it. Leading unaccented feet make a headless group."""
 
     feet: list[Foot]
@@ -148,8 +154,8 @@ class Tune(Enum):
     CONTINUATION = "continuation"
 
 
-@dataclass(slots=True, eq=False)
-class Phrase:
+@dataclass(slots=True, eq=False, repr=False)
+class Phrase(Shown):
     """An intonational phrase: the speech between two pauses."""
 
     accent_groups: list[AccentGroup]
@@ -172,8 +178,8 @@ class Phrase:
         return self.segments[-1].end_s
 
 
-@dataclass(frozen=True, slots=True)
-class RuleNote:
+@dataclass(frozen=True, slots=True, repr=False)
+class RuleNote(Shown):
     """A rule that fired, for `sonorant trace`."""
 
     stage: str
@@ -192,8 +198,8 @@ class MarkPlace(NamedTuple):
     delay_s: float = 0.0
 
 
-@dataclass(slots=True, eq=False)
-class Utterance:
+@dataclass(slots=True, eq=False, repr=False)
+class Utterance(Shown):
     """One or more sentences, with all that the stages so far have made of them."""
 
     words: list[Word]
@@ -215,8 +221,11 @@ class Utterance:
         return [segment for phrase in self.phrases for segment in phrase.segments]
 
     def sentences(self) -> Iterator[list[Word]]:
-        start = 0
-        for end, word in enumerate(self.words, 1):
-            if word.punctuation in SENTENCE_ENDS or end == len(self.words):
-                yield self.words[start:end]
-                start = end
+        sentence = []
+        for word in self.words:
+            sentence.append(word)
+            if word.punctuation in SENTENCE_ENDS:
+                yield sentence
+                sentence = []
+        if sentence:
+            yield sentence

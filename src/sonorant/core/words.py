@@ -1,9 +1,19 @@
 """A spoken word, and what the text, syntax and lexicon stages know about it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import Enum, IntEnum
 
 from sonorant.core.styles import Style
+
+
+class Shown:
+    """Gives a dataclass its usual repr. One that is generated for each class takes long to compile at every start."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        shown = (f"{each.name}={getattr(self, each.name)!r}" for each in fields(self) if each.repr)  # type: ignore[arg-type]
+        return f"{type(self).__qualname__}({', '.join(shown)})"
 
 
 class _Kind(Enum):
@@ -22,6 +32,7 @@ class Punctuation(_Kind):
     QUESTION = "?"
 
 
+NO_MARK = Punctuation.NONE  # Python 3.11 is slow to find a member in its class, and every word asks for this one
 SENTENCE_ENDS = frozenset({Punctuation.PERIOD, Punctuation.EXCLAMATION, Punctuation.QUESTION})
 
 
@@ -69,15 +80,17 @@ class MorphKind(_Kind):
     NEUTRAL_SUFFIX = "neutral suffix"  # leaves the root as it is: -er, -less, -ing, -s
 
 
-@dataclass(frozen=True, slots=True)
-class Morph:
+@dataclass(frozen=True, slots=True, repr=False)
+class Morph(Shown):
+    """A prefix, root or suffix of a word."""
+
     spelling: str
     kind: MorphKind
     phone_count: int  # how many of the word's phones are this morph's
 
 
-@dataclass(frozen=True, slots=True)
-class TypedPhone:
+@dataclass(frozen=True, slots=True, repr=False)
+class TypedPhone(Shown):
     """A phone typed inline as `[[...]]`."""
 
     symbol: str  # as in `Word.phones`
@@ -85,8 +98,8 @@ class TypedPhone:
     pitch_hz: float | None = None
 
 
-@dataclass(slots=True, eq=False)
-class Word:
+@dataclass(slots=True, eq=False, repr=False)
+class Word(Shown):
     """One spoken word. "12" gives the word "twelve", whose span covers the digits."""
 
     text: str

@@ -5,7 +5,7 @@ import unicodedata
 from typing import NamedTuple
 
 from sonorant.core.words import Morph, MorphKind
-from sonorant.formats.dictionary import contains, look_up
+from sonorant.formats.dictionary import contains, default_form, look_up
 from sonorant.lexicon.affixes import VOWEL_LETTERS, attach, demote, suffixes_of
 from sonorant.lexicon.lexicon_files import Phones
 from sonorant.lexicon.morphs import Morphs, build_from_morphs, find_morphs
@@ -78,8 +78,8 @@ def letter_names(letters: str) -> Pronunciation:
 
 def pronounce_spelling(spelling: str) -> Pronunciation:
     """Pronounce one of `pieces_of`."""
-    if known := look_up(spelling):
-        return Pronunciation(known[0], find_morphs(spelling, known[0]), "dictionary")
+    if form := default_form(spelling):
+        return Pronunciation(*form, "dictionary")
     if spelling.endswith("'") and not spelling.endswith("in'"):
         return pronounce_spelling(spelling.rstrip("'"))
     stem, apostrophe, ending = spelling.rpartition("'")

@@ -1,7 +1,6 @@
 """A user's own pronunciations."""
 
 import os
-import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -16,8 +15,11 @@ class Entry(NamedTuple):
 
 
 def _key(token: str) -> str:
-    token = token if token.isascii() else unicodedata.normalize("NFC", token)
-    return token.replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
+    if token.isascii():
+        return token
+    import unicodedata
+
+    return unicodedata.normalize("NFC", token).replace("\u2019", "'")
 
 
 class UserLexicon:

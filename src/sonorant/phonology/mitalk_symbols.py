@@ -1,21 +1,17 @@
 """MITalk's symbols for segments, and the reading of a dictionary symbol as a phone."""
 
-import functools
-
 from sonorant.core.phones import PHONES, Phone
 
 _REDUCED = {"AH0": "AX", "IH0": "IX"}
 STRESS_MARKS = ("", "'", '"')
 
 
-@functools.cache
 def read_symbol(symbol: str) -> tuple[Phone, int]:
     """The phone and the stress of one of `Word.phones`."""
     stress = int(symbol[-1]) if symbol[-1] in "012" else 0
     return PHONES[_REDUCED.get(symbol) or symbol.rstrip("012")], stress
 
 
-@functools.cache
 def mitalk_symbol(phone: Phone) -> str:
     """MITalk writes every segment with two letters at least."""
     return "JJ" if phone.symbol == "JH" else phone.symbol * 2 if len(phone.symbol) == 1 else phone.symbol

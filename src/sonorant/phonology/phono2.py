@@ -5,6 +5,7 @@ from sonorant.core.utterance import RuleNote, Segment
 from sonorant.core.words import Boundary, WordClass
 
 _D, _DX, _Q, _R, _T = (PHONES[symbol] for symbol in ("D", "DX", "Q", "R", "T"))
+_NOUN_PHRASE, _CLAUSE = Boundary.NOUN_PHRASE, Boundary.CLAUSE
 _VOICELESS_PLOSIVES = frozenset(PHONES[symbol] for symbol in "PTK")
 
 
@@ -18,10 +19,12 @@ def join_words(
     last = before[-1]
     if last.word.typed_phones:
         return None
+    if not first.phone.is_vowel and last.phone not in _VOICELESS_PLOSIVES:
+        return None  # no rule applies, as at most junctions
     rule = effect = ""
     inserted = None
     subject = last
-    in_clause = boundary < Boundary.CLAUSE
+    in_clause = boundary < _CLAUSE
     after_sonorant = len(before) > 1 and "sonorant" in before[-2].phone.features
     if first.phone.is_vowel and last.phone.is_vowel and last.word.has_linking_r and "linking_r" not in off:
         last.is_word_final = False
@@ -34,7 +37,7 @@ def join_words(
         and first.stress != 1
         and after_sonorant
         and (before[-2].phone.is_vowel or before[-2].phone is _R)
-        and boundary < Boundary.NOUN_PHRASE
+        and boundary < _NOUN_PHRASE
         and "flap" not in off
     ):
         rule, effect = "flap", f"{last.allophone} > DX"
@@ -70,4 +73,4 @@ def _takes_glottal_stop(last: Segment, first: Segment, boundary: Boundary) -> bo
         return False
     if last.phone.is_vowel:
         return last.word.word_class is not WordClass.ARTICLE
-    return boundary >= Boundary.NOUN_PHRASE and "voiced" in last.phone.features and not last.phone.has_release
+    return boundary >= _NOUN_PHRASE and "voiced" in last.phone.features and not last.phone.has_release

@@ -1,10 +1,9 @@
-"""The names of the phonological rules, which of them a voice uses, and their word lists."""
+"""The names of the phonological rules, and which of them a voice uses."""
 
-import functools
-from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from sonorant.core.tables import Table
+if TYPE_CHECKING:
+    from sonorant.core.tables import Table
 
 RULES = {
     "destress": "a function word loses its stress",
@@ -26,14 +25,7 @@ class PhonologyRules(NamedTuple):
     off: frozenset[str] = frozenset()
 
     @classmethod
-    def read(cls, table: Table) -> "PhonologyRules":
+    def read(cls, table: "Table") -> "PhonologyRules":
         """From the `[phonology]` section of voice.toml."""
         table.allow_only(["off"])
         return cls(frozenset(table.texts("off", RULES) if "off" in table else ()))
-
-
-@functools.cache
-def data_rows(name: str) -> tuple[tuple[str, ...], ...]:
-    """The lines of a data file as their fields, without comments."""
-    text = (Path(__file__).parent / "data" / name).read_text(encoding="utf-8")
-    return tuple(fields for line in text.splitlines() if (fields := tuple(line.partition("#")[0].split())))

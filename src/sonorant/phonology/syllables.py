@@ -2,54 +2,62 @@
 
 import functools
 from collections.abc import Collection, Sequence
-from itertools import pairwise
-from typing import NamedTuple
 
 from sonorant.core.onsets import is_onset
+from sonorant.core.package_data import data_lines, data_path
 from sonorant.core.phones import Phone
-from sonorant.phonology.rule_switches import data_rows
 
 _NEVER_CODA = frozenset({"HH", "W", "Y", "Q"})
+_LONGEST_CLUSTER = 3
 
+Span = tuple[int, int, int, int]
+"""A syllable, as places in its word: its start, its vowel, its end, and from where its consonants take its stress.
 
-class Span(NamedTuple):
-    """A syllable, as places in its word. It starts before the last one ends where they share consonants."""
-
-    start: int
-    vowel: int
-    end: int
-    stress_start: int  # from here on, the consonants lead into the vowel and take its stress
+It starts before the last one ends where they share consonants.
+"""
 
 
 def find_syllables(phones: Sequence[Phone], morph_starts: Collection[int]) -> tuple[Span, ...]:
     """Part a word that has a vowel. An onset does not reach back past any of `morph_starts`."""
-    vowels = [place for place, phone in enumerate(phones) if phone.is_vowel]
-    if len(vowels) == 1:
-        return (Span(0, vowels[0], len(phones), 0),)
-    symbols = [phone.symbol for phone in phones]
     spans = []
     start = stress_start = 0
-    for vowel, next_vowel in pairwise(vowels):
-        first = vowel + 1
-        earliest = max((place for place in range(first, next_vowel + 1) if place in morph_starts), default=first)
-        onset = next(
-            place
-            for place in range(max(earliest, next_vowel - 3), next_vowel + 1)
-            if is_onset(symbols[place:next_vowel], marginal=True)
-        )
-        end = next(place for place in range(min(next_vowel, first + 3), vowel, -1) if _is_coda(symbols[first:place]))
-        spans.append(Span(start, vowel, max(end, onset), stress_start))
-        start = stress_start = onset
-        if onset == next_vowel > first:
-            start -= 1  # "singer", "backache": the coda is shared, so that an onset carries the transition
-    spans.append(Span(start, vowels[-1], len(phones), stress_start))
+    vowel = earliest = -1
+    for place, phone in enumerate(phones):
+        if place in morph_starts:
+            earliest = place
+        if not phone.is_vowel:
+            continue
+        if vowel >= 0:
+            first = vowel + 1
+            onset = place - _onset_length(*phones[max(first, earliest, place - _LONGEST_CLUSTER) : place])
+            end = first + _coda_length(*phones[first:place][:_LONGEST_CLUSTER])
+            spans.append((start, vowel, max(end, onset), stress_start))
+            start = stress_start = onset
+            if onset == place > first:
+                start -= 1  # "singer", "backache": the coda is shared, so that an onset carries the transition
+        vowel = place
+    spans.append((start, vowel, len(phones), stress_start))
     return tuple(spans)
 
 
-def _is_coda(cluster: Sequence[str]) -> bool:
-    return _NEVER_CODA.isdisjoint(cluster) if len(cluster) < 2 else "-".join(cluster) in _clusters("codas.txt")
+@functools.cache
+def _onset_length(*consonants: Phone) -> int:
+    """How many of the last can begin a syllable."""
+    symbols = [phone.symbol for phone in consonants]
+    while not is_onset(symbols, marginal=True):
+        del symbols[0]
+    return len(symbols)
 
 
 @functools.cache
-def _clusters(name: str) -> frozenset[str]:
-    return frozenset(cluster for row in data_rows(name) for cluster in row)
+def _coda_length(*consonants: Phone) -> int:
+    """How many of the first can end a syllable."""
+    symbols = [phone.symbol for phone in consonants]
+    while not (_NEVER_CODA.isdisjoint(symbols) if len(symbols) < 2 else "-".join(symbols) in _codas()):
+        del symbols[-1]
+    return len(symbols)
+
+
+@functools.cache
+def _codas() -> frozenset[str]:
+    return frozenset(" ".join(data_lines(data_path(__file__, "data/codas.txt"))).split())

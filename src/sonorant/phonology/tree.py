@@ -13,9 +13,9 @@ from sonorant.core.utterance import (
     Tune,
     Utterance,
 )
-from sonorant.core.words import Word
-from sonorant.phonology.forms import Form, Request, spoken_form
-from sonorant.phonology.phono1 import Marked, mark_words, split_phrases, weak_forms
+from sonorant.core.words import FUNCTION_CLASSES, Boundary, Word
+from sonorant.phonology.forms import Change, Form, known_form
+from sonorant.phonology.phono1 import mark_words, split_phrases, weak_forms
 from sonorant.phonology.phono2 import join_words
 from sonorant.phonology.rule_switches import PhonologyRules
 
@@ -40,17 +40,21 @@ def _build_phrase(words: list[Word], tune: Tune, off: frozenset[str], notes: lis
     syllables: list[Syllable] = []
     segments: list[Segment] = []
     before: list[Segment] = []
-    for number, mark in enumerate(mark_words(words), 1):
-        word = mark.word
-        form = _form_of(mark, words[number] if number < len(words) else None, off)
-        own = [
-            Segment(phone, word, allophone, stress, citation) for phone, allophone, stress, citation in form.segments
-        ]
+    for number, (word, is_accented, is_reduced, boundary) in enumerate(mark_words(words), 1):
+        vowel_symbol, vowel_rule = "-", ""
+        if word.word_class in FUNCTION_CLASSES and not word.is_letter:
+            vowel_symbol, vowel_rule = _weak_vowel(word, is_reduced, words[number] if number < len(words) else None)
+        morphs = word.morphs if len(word.morphs) > 1 else ()  # one alone has no boundary, and is slow to hash
+        request = (word.phones, morphs, bool(word.typed_phones), is_accented, is_reduced, vowel_symbol, vowel_rule, off)
+        form = known_form(*request) if notes is None else Form(*request, changes=[])
+        own = []
+        for draft in form.drafts:
+            own.append(Segment(draft.phone, word, draft.allophone, draft.stress, draft.citation))
         own[0].is_word_initial = own[-1].is_word_final = True
         for place in form.unreleased:
             own[place].is_released = False
         if notes is not None:
-            notes += _word_notes(mark, form, own)
+            notes += _word_notes(word, boundary, form.changes or [], own)
 
         first = len(syllables)
         shared_until = 0
@@ -59,8 +63,8 @@ def _build_phrase(words: list[Word], tune: Tune, off: frozenset[str], notes: lis
             rime = Rime(Nucleus(vowel), Margin(own[nucleus + 1 : end], vowel.phone))
             syllables.append(Syllable(Margin(own[start:nucleus], vowel.phone), rime, shared_until - start))
             shared_until = end
-        syllables[first + form.main_syllable].is_accented = mark.is_accented
-        syllables[-1].boundary = mark.boundary
+        syllables[first + form.main_syllable].is_accented = is_accented
+        syllables[-1].boundary = boundary
 
         if before:
             left, right, count = syllables[first - 1], syllables[first], len(before)
@@ -79,29 +83,21 @@ def _build_phrase(words: list[Word], tune: Tune, off: frozenset[str], notes: lis
     return Phrase(_group(syllables), tune, words, syllables, segments)
 
 
-def _form_of(mark: Marked, next_word: Word | None, off: frozenset[str]) -> Form:
-    word = mark.word
+def _weak_vowel(word: Word, is_reduced: bool, next_word: Word | None) -> tuple[str, str]:
+    """A function word's vowel in the table of weak forms, or "-"; and the rule that gives it."""
     spelling = word.text.lower()
-    listed = weak_forms().get(spelling) if word.is_function_word and not word.is_letter else None
-    if listed is None:
-        vowel = "-"
-    elif not mark.is_reduced:
-        vowel = listed.stressed
-    elif next_word and next_word.phones[0][0] in "AEIOU":
-        vowel = listed.before_vowel
-    else:
-        vowel = listed.before_consonant
+    before_consonant, before_vowel, stressed = weak_forms().get(spelling, ("-", "-", "-"))
     rule = "the" if spelling == "the" else "weak_form"
-    is_typed = bool(word.typed_phones)
-    morphs = word.morphs if len(word.morphs) > 1 else ()  # one alone has no boundary, and is slow to hash
-    return spoken_form(Request(word.phones, morphs, is_typed, mark.is_accented, mark.is_reduced, vowel, rule, off))
+    if not is_reduced:
+        return stressed, rule
+    return before_vowel if next_word and next_word.phones[0][0] in "AEIOU" else before_consonant, rule
 
 
-def _word_notes(mark: Marked, form: Form, segments: list[Segment]) -> list[RuleNote]:
+def _word_notes(word: Word, boundary: Boundary, changes: list[Change], segments: list[Segment]) -> list[RuleNote]:
     by_place = {segment.citation.start: segment for segment in segments if segment.citation}
-    notes = [RuleNote(stage, by_place[place], rule, effect) for stage, place, rule, effect in form.changes]
-    if mark.boundary is not mark.word.boundary:
-        notes.append(RuleNote("PHONO1", mark.word, "light_phrase", ")N dropped"))
+    notes = [RuleNote(stage, by_place[place], rule, effect) for stage, place, rule, effect in changes]
+    if boundary is not word.boundary:
+        notes.append(RuleNote("PHONO1", word, "light_phrase", ")N dropped"))
     return notes
 
 

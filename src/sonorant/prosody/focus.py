@@ -3,9 +3,9 @@
 import functools
 import itertools
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import NamedTuple
 
+from sonorant.core.package_data import data_lines, data_path
 from sonorant.core.utterance import RuleNote, Utterance
 from sonorant.core.words import Punctuation, Word, WordClass
 from sonorant.prosody.focus_pitch import word_places
@@ -186,6 +186,6 @@ def _stems_of(spelling: str) -> frozenset[str]:
 
 @functools.cache
 def _irregular() -> dict[str, str]:
-    lines = (Path(__file__).parent / "irregular_forms.txt").read_text(encoding="utf-8").splitlines()
-    families = (family.split() for line in lines if not line.startswith("#") for family in line.split(","))
+    lines = data_lines(data_path(__file__, "irregular_forms.txt"))
+    families = (family.split() for line in lines for family in line.split(","))
     return {form: forms[0] for forms in families for form in forms}

@@ -93,8 +93,8 @@ def label_syllables(words: Sequence[Label], segments: Sequence[Label]) -> Iterat
     for word in words:
         own = known[bisect(middles, word.start) : bisect(middles, word.end)]
         phones = [PHONES[segment.text] for segment in own]
-        for span in find_syllables(phones, ()) if any(phone.is_vowel for phone in phones) else ():
-            inside, vowel = own[span.start : span.end], own[span.vowel]
+        for start, nucleus, end, _ in find_syllables(phones, ()) if any(phone.is_vowel for phone in phones) else ():
+            inside, vowel = own[start:end], own[nucleus]
             text = " ".join(segment.text for segment in inside)
             yield Label("syllable", text, inside[0].start, vowel.start, vowel.end, inside[-1].end, vowel.stress)
 

@@ -4,7 +4,7 @@ from sonorant.core.utterance import RuleNote, Utterance
 from sonorant.syntax.boundaries import mark_boundaries
 from sonorant.syntax.classes import assign_classes
 from sonorant.syntax.compounds import mark_compounds
-from sonorant.syntax.structure import Structure, find_structure
+from sonorant.syntax.structure import Structure
 
 __all__ = ["parse"]
 
@@ -13,9 +13,10 @@ def parse(utterance: Utterance) -> None:
     """Fill in each word's `tag`, `word_class`, `is_compound_tail` and `boundary`."""
     notes = utterance.notes
     for words in utterance.sentences():
-        structure = find_structure(words)
-        for word, tag in zip(words, structure.sentence.tags, strict=False):
-            word.tag = tag
+        structure = Structure(words)
+        tags = structure.sentence.tags
+        for at, word in enumerate(words):
+            word.tag = tags[at]
         if notes is not None:
             _note_groups(structure, notes)
         assign_classes(structure.sentence, notes)

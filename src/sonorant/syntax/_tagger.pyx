@@ -4,8 +4,12 @@
 Training calls the same functions, so that the two cannot drift apart. `tagger.py` describes the tables.
 """
 
+from cpython.mem cimport PyMem_Free
 from libc.stdint cimport int8_t, int32_t, uint8_t, uint16_t, uint32_t
 from libc.stdlib cimport calloc, free
+
+cdef extern from "Python.h":
+    Py_UCS4* PyUnicode_AsUCS4Copy(object text) except NULL
 
 cdef extern from *:
     """
@@ -32,36 +36,51 @@ cdef inline uint32_t mix(uint32_t state, uint32_t value) noexcept:
     return state ^ (state >> 13)
 
 
-cdef uint32_t hash_slice(str text, Py_ssize_t start, Py_ssize_t end) noexcept:
+cdef uint32_t hash_slice(const Py_UCS4* letters, Py_ssize_t start, Py_ssize_t end) noexcept:
     cdef uint32_t state = 1
     cdef Py_ssize_t at
-    for at in range(max(start, 0), min(end, len(text))):
-        state = mix(state, <Py_UCS4>text[at])
+    for at in range(max(start, 0), end):
+        state = mix(state, letters[at])
     return state
 
 
-cdef uint32_t hash_shape(str token) noexcept:
+cdef uint32_t kind_of(Py_UCS4 letter) noexcept:
+    if letter < 128:  # the limited API makes a string for each of the tests below
+        if "a" <= letter <= "z":
+            return 2
+        return 1 if "A" <= letter <= "Z" else 3 if "0" <= letter <= "9" else <uint32_t>letter
+    return 1 if letter.isupper() else 2 if letter.isalpha() else 3 if letter.isdigit() else <uint32_t>letter
+
+
+cdef uint32_t hash_shape(const Py_UCS4* letters, Py_ssize_t length) noexcept:
     """Of the runs of capitals, small letters, digits and marks: "McCoy" is XxXx."""
     cdef uint32_t state = 1, kind, previous = 0
-    cdef Py_UCS4 letter
-    for letter in token:
-        kind = 1 if letter.isupper() else 2 if letter.isalpha() else 3 if letter.isdigit() else <uint32_t>letter
+    cdef Py_ssize_t at
+    for at in range(length):
+        kind = kind_of(letters[at])
         if kind != previous:
             state = mix(state, kind)
         previous = kind
-    return mix(state, len(token) == 1)
+    return mix(state, length == 1)
 
 
 cdef int describe(str token, uint32_t* attributes) except -1:
-    cdef str word = token.lower()
-    cdef Py_ssize_t length = len(word), count
-    attributes[WORD] = hash_slice(word, 0, length)
-    attributes[FORM] = hash_slice(token, 0, len(token))
+    cdef Py_ssize_t length = len(token), count
+    cdef Py_UCS4* letters = PyUnicode_AsUCS4Copy(token)
+    attributes[FORM] = hash_slice(letters, 0, length)
+    attributes[SHAPE] = hash_shape(letters, length)
+    for count in range(length):
+        if not "a" <= letters[count] <= "z":
+            PyMem_Free(letters)
+            token = token.lower()
+            length, letters = len(token), PyUnicode_AsUCS4Copy(token)
+            break
+    attributes[WORD] = hash_slice(letters, 0, length)
     for count in range(4):
-        attributes[SUFFIX1 + count] = hash_slice(word, length - count - 1, length)
-    attributes[PREFIX1] = hash_slice(word, 0, 1)
-    attributes[PREFIX3] = hash_slice(word, 0, 3)
-    attributes[SHAPE] = hash_shape(token)
+        attributes[SUFFIX1 + count] = hash_slice(letters, length - count - 1, length)
+    attributes[PREFIX1] = hash_slice(letters, 0, min(1, length))
+    attributes[PREFIX3] = hash_slice(letters, 0, min(3, length))
+    PyMem_Free(letters)
     return 0
 
 
@@ -128,7 +147,9 @@ cdef list viterbi(int32_t* scores, Py_ssize_t count, const int32_t[:, ::1] trans
 
 def lexicon_key(str word):
     """The key under which a lower-case word's profile is stored."""
-    return mix(LEXICON_SEED, hash_slice(word, 0, len(word)))
+    cdef uint32_t[ATTRIBUTE_COUNT] attributes
+    describe(word, attributes)
+    return mix(LEXICON_SEED, attributes[FORM])
 
 
 def fill_feature_keys(

@@ -25,7 +25,7 @@ _BY_CONTEXT = AUXILIARIES.union(
     MODALS, ["that"], *(LISTS[name] for name in ("wh_word", "preposition", "particle", "subordinator"))
 )
 _STRESSED = {WordClass.AUXILIARY: WordClass.MODAL, WordClass.PREPOSITION: WordClass.VERB}
-_WEAK = frozenset(word_class.value for word_class in FUNCTION_CLASSES)
+_NOUN, _AUXILIARY, _PREPOSITION = WordClass.NOUN, WordClass.AUXILIARY, WordClass.PREPOSITION  # found once, for speed
 _ECHOES = frozenset({"so", "neither", "nor"})
 _PRONOUN_OBJECTS = frozenset({"me", "you", "him", "her", "it", "us", "them", "thee", "'em"})
 
@@ -35,14 +35,16 @@ def assign_classes(sentence: Sentence, notes: list[RuleNote] | None) -> None:
     has_stress = False
     for at, word in enumerate(words):
         stem = stems[at]
-        if clitics[at] == "RB":
+        if not stem:
+            word_class = _NOUN
+        elif clitics[at] == "RB":
             word_class = WordClass.NEGATIVE
         elif stem in _BY_CONTEXT:
             word_class = _class_in_context(sentence, at)
         else:
-            word_class = _FIXED.get(stem) or _BY_TAG.get(tags[at], WordClass.NOUN)
-        word.word_class = word_class if stem else WordClass.NOUN
-        if word.word_class._value_ in _WEAK:  # a string hashes faster than an Enum
+            word_class = _FIXED.get(stem) or _BY_TAG.get(tags[at], _NOUN)
+        word.word_class = word_class
+        if word_class in FUNCTION_CLASSES:
             reason = _reason_for_stress(sentence, at, has_stress)
             if not reason:
                 has_stress = has_stress and not sentence.marks[at]
@@ -125,14 +127,14 @@ def _reason_for_stress(sentence: Sentence, at: int, phrase_has_stress: bool) -> 
             return "final"  # "so do I"
         is_weak = stem in _PRONOUN_OBJECTS or stem == "there" or sentence.tags[at - 1] in VERBS
         return "" if is_weak and sentence.tags[at - 1] != "CC" else "final"
-    if word_class is WordClass.AUXILIARY:
+    if word_class is _AUXILIARY:
         if stems[at - 1] in _ECHOES:
             return ""
         if marks[at + 1] and sentence.is_personal_pronoun(at + 1) and sentence.tags[at - 1] not in NOUNS:
             return "inverted"  # "where ARE you?"
         is_cut_short = stems[at + 1] in ("and", "but", "or", "if", "because") or stems[at + 1] == "too"
         return "stranded" if is_cut_short and (stems[at + 1] != "too" or marks[at + 1]) else ""
-    if word_class is WordClass.PREPOSITION and stem != "as":
+    if word_class is _PREPOSITION and stem != "as":
         is_cut_short = stems[at + 1] in ("and", "but", "or", "because", "is", "was", "are", "were")
         return "stranded" if is_cut_short else ""
     return ""

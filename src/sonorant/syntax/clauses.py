@@ -1,9 +1,18 @@
 """Where clauses begin, found from the order of the groups."""
 
 from enum import Enum
-from typing import NamedTuple
 
-from sonorant.syntax.groups import NOUNS, Group, GroupKind
+from sonorant.syntax.groups import (
+    ADVERB_GROUP,
+    COORDINATOR,
+    NOUN_GROUP,
+    NOUNS,
+    PREPOSITIONAL_GROUP,
+    SUBORDINATOR,
+    VERB_GROUP,
+    WH_WORD,
+    Group,
+)
 from sonorant.syntax.sentence import Sentence
 from sonorant.syntax.word_lists import LISTS
 
@@ -18,12 +27,13 @@ class ClauseKind(Enum):
     RESUMED = "resumed clause"  # the rest of a main clause, after a clause inside its subject
 
 
-class Clause(NamedTuple):
+class Clause:
     """The words from `start` up to `end`. Clauses do not nest: each runs until the next begins."""
 
-    kind: ClauseKind
-    start: int
-    end: int
+    __slots__ = ("end", "kind", "start")
+
+    def __init__(self, kind: ClauseKind, start: int, end: int) -> None:
+        self.kind, self.start, self.end = kind, start, end
 
 
 def find_clauses(sentence: Sentence, groups: list[Group]) -> list[Clause]:
@@ -34,12 +44,12 @@ def find_clauses(sentence: Sentence, groups: list[Group]) -> list[Clause]:
         opened = _clause_opened(sentence, groups, number, kind, has_verb, has_main_verb)
         if opened:
             # A conjunction belongs to the clause that it brings in: "and when he came".
-            is_brought_in = number > 0 and groups[number - 1].kind is GroupKind.COORDINATOR
+            is_brought_in = number > 0 and groups[number - 1].kind is COORDINATOR
             opening = groups[number - 1].start if is_brought_in else group.start
             if opening > start:
                 clauses.append(Clause(kind, start, opening))
             kind, start, has_verb = opened, opening, False
-        is_command = group.kind is GroupKind.VERB and group.start == start and sentence.tags[start] == "VB"
+        is_command = group.kind is VERB_GROUP and group.start == start and sentence.tags[start] == "VB"
         if group.is_finite or is_command:
             has_verb = True
             has_main_verb = has_main_verb or kind is ClauseKind.MAIN or kind is ClauseKind.RESUMED
@@ -51,25 +61,25 @@ def _clause_opened(
 ) -> ClauseKind | None:
     group = groups[number]
     kind, start = group.kind, group.start
-    if kind is GroupKind.NOUN:
+    if kind is NOUN_GROUP:
         if not has_verb or not _is_subject(sentence, groups, number):
             return None
         previous = groups[number - 1]
-        if previous.kind is GroupKind.COORDINATOR or sentence.marks[start - 1]:
+        if previous.kind is COORDINATOR or sentence.marks[start - 1]:
             return ClauseKind.MAIN
         if current is ClauseKind.ADVERBIAL and not has_main_verb:
             return ClauseKind.MAIN
         return ClauseKind.RELATIVE if sentence.tags[start - 1] in NOUNS else ClauseKind.COMPLEMENT
-    if kind is GroupKind.VERB:
-        if has_verb and not has_main_verb and groups[number - 1].kind is not GroupKind.COORDINATOR:
+    if kind is VERB_GROUP:
+        if has_verb and not has_main_verb and groups[number - 1].kind is not COORDINATOR:
             if group.is_finite:
                 return ClauseKind.RESUMED
             if sentence.marks[start - 1] and sentence.tags[start] == "VB":
                 return ClauseKind.MAIN
         return None
-    if kind is GroupKind.SUBORDINATOR:
+    if kind is SUBORDINATOR:
         return ClauseKind.COMPLEMENT if sentence.stems[start] in ("that", "whether") else ClauseKind.ADVERBIAL
-    if kind is GroupKind.WH_WORD:
+    if kind is WH_WORD:
         if start <= 1 and sentence.words[-1].punctuation.value == "?":
             return None
         if sentence.stems[start] == "when":
@@ -82,7 +92,7 @@ def _clause_opened(
 
 
 def _is_bare_preposition(group: Group) -> bool:
-    return group.kind is GroupKind.PREPOSITIONAL and group.end == group.start + 1
+    return group.kind is PREPOSITIONAL_GROUP and group.end == group.start + 1
 
 
 def _is_subject(sentence: Sentence, groups: list[Group], number: int) -> bool:
@@ -91,12 +101,12 @@ def _is_subject(sentence: Sentence, groups: list[Group], number: int) -> bool:
     if noun.is_finite:
         return True
     is_pronoun = sentence.stems[noun.head] in LISTS["subject_pronoun"]
-    follows_verb = previous.kind is GroupKind.VERB and not sentence.marks[noun.start - 1]
-    if follows_verb and not is_pronoun and number > 1 and groups[number - 2].kind is GroupKind.WH_WORD:
+    follows_verb = previous.kind is VERB_GROUP and not sentence.marks[noun.start - 1]
+    if follows_verb and not is_pronoun and number > 1 and groups[number - 2].kind is WH_WORD:
         return False  # an object inside a subject: "the man who took the money is here"
     for group in groups[number + 1 : number + _MAX_SUBJECT_GROUPS]:
         if sentence.marks[group.start - 1]:
             return False
-        if group.kind is not GroupKind.ADVERB and group.kind is not GroupKind.PREPOSITIONAL:
-            return group.kind is GroupKind.VERB and group.is_finite
+        if group.kind is not ADVERB_GROUP and group.kind is not PREPOSITIONAL_GROUP:
+            return group.kind is VERB_GROUP and group.is_finite
     return False

@@ -6,16 +6,20 @@ from sonorant.syntax.sentence import Sentence
 from sonorant.syntax.word_lists import LISTS
 
 _COMMON_NOUNS = frozenset({"NN", "NNS"})
+_LISTED_TAILS = LISTS["weak_name_head"] | LISTS["leaning"]
 _ADJECTIVE_ENDINGS = tuple(LISTS["adjective_ending"])
 
 
 def mark_compounds(sentence: Sentence, notes: list[RuleNote] | None) -> None:
-    words = sentence.words
+    words, tags, stems = sentence.words, sentence.tags, sentence.stems
     for at, word in enumerate(words):
-        rule = "" if sentence.marks[at - 1] or sentence.clitics[at - 1] else _rule_for_tail(sentence, at)
-        word.is_compound_tail = bool(rule)
-        if notes is not None and word.is_compound_tail:
-            notes.append(RuleNote("syntax", word, rule, f'gives its accent to "{words[at - 1].text}"'))
+        word.is_compound_tail = False
+        may_be_tail = tags[at - 1] == "NN" if tags[at] in _COMMON_NOUNS else stems[at] in _LISTED_TAILS
+        if may_be_tail and not sentence.marks[at - 1] and not sentence.clitics[at - 1]:
+            rule = _rule_for_tail(sentence, at)
+            word.is_compound_tail = bool(rule)
+            if notes is not None and rule:
+                notes.append(RuleNote("syntax", word, rule, f'gives its accent to "{words[at - 1].text}"'))
 
 
 def _rule_for_tail(sentence: Sentence, at: int) -> str:
@@ -24,8 +28,7 @@ def _rule_for_tail(sentence: Sentence, at: int) -> str:
         return ""  # accents alternate in a long compound: "poLICE station CAR park"
     if tags[at] in _COMMON_NOUNS:
         is_compound = (
-            tags[at - 1] == "NN"
-            and word.word_class is previous.word_class is WordClass.NOUN
+            word.word_class is previous.word_class is WordClass.NOUN
             and stems[at - 1] not in LISTS["open_modifier"]
             and stems[at] not in LISTS["strong_head"]
             and stems[at] not in ("", stems[at - 1])

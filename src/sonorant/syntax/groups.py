@@ -1,7 +1,6 @@
 """Noun, verb and prepositional groups, as in MITalk's PARSER: the longest group at each word, and no full tree."""
 
 from enum import Enum
-from typing import NamedTuple
 
 from sonorant.syntax.sentence import Sentence
 from sonorant.syntax.word_lists import AUXILIARIES, LISTS
@@ -29,14 +28,21 @@ class GroupKind(Enum):
     WH_WORD = "wh-word"  # also relative "that"
 
 
-class Group(NamedTuple):
+# Python 3.11 is slow to find a member in its class.
+NOUN_GROUP, VERB_GROUP, PREPOSITIONAL_GROUP, ADJECTIVE_GROUP, ADVERB_GROUP, COORDINATOR, SUBORDINATOR, WH_WORD = (
+    GroupKind
+)
+
+
+class Group:
     """The words from `start` up to `end`. A sentence's groups cover it, and none crosses a punctuation mark."""
 
-    kind: GroupKind
-    start: int
-    end: int
-    head: int  # the last noun, the main verb, or a prepositional group's noun
-    is_finite: bool = False  # it holds a tensed verb, if only as a clitic: "she's"
+    __slots__ = ("end", "head", "is_finite", "kind", "start")
+
+    def __init__(self, kind: GroupKind, start: int, end: int, head: int, is_finite: bool = False) -> None:
+        self.kind, self.start, self.end = kind, start, end
+        self.head = head  # the last noun, the main verb, or a prepositional group's noun
+        self.is_finite = is_finite  # it holds a tensed verb, if only as a clitic: "she's"
 
 
 def find_groups(sentence: Sentence) -> list[Group]:
@@ -57,23 +63,23 @@ def _group_at(sentence: Sentence, at: int, has_verb: bool) -> Group:
     if tag in VERBS or (tag == "TO" and is_open and tags[_skip_adverbs(sentence, at + 1)] == "VB"):
         return _verb_group(sentence, at)
     if tag == "CC":
-        return Group(GroupKind.COORDINATOR, at, at + 1, at)
+        return Group(COORDINATOR, at, at + 1, at)
     if tag in _WH_TAGS:
-        return Group(GroupKind.WH_WORD, at, at + 1, at, sentence.clitics[at] in FINITE_VERBS)
+        return Group(WH_WORD, at, at + 1, at, sentence.clitics[at] in FINITE_VERBS)
     if stem in LISTS["subordinator"] and tag not in NOUNS:
-        return Group(GroupKind.SUBORDINATOR, at, at + 1, at)
+        return Group(SUBORDINATOR, at, at + 1, at)
     if tag == "IN" or tag == "TO":
         noun = _noun_group(sentence, at + 1) if is_open else None
         may_open_clause = stem in LISTS["subordinator_or_preposition"] and (has_verb or sentence.marks[at - 1])
         if stem == "that" or (may_open_clause and noun and _is_subject(sentence, noun)):
-            return Group(GroupKind.SUBORDINATOR, at, at + 1, at)
-        return Group(GroupKind.PREPOSITIONAL, at, noun.end if noun else at + 1, noun.head if noun else at)
+            return Group(SUBORDINATOR, at, at + 1, at)
+        return Group(PREPOSITIONAL_GROUP, at, noun.end if noun else at + 1, noun.head if noun else at)
     if noun := _noun_group(sentence, at):
         return noun
     end = max(_skip_adverbs(sentence, at), at + 1)
     if tag in ADVERBS and not sentence.marks[end - 1] and tags[end] in ADJECTIVES:
-        return Group(GroupKind.ADJECTIVE, at, end + 1, end)
-    return Group(GroupKind.ADVERB, at, end, end - 1)
+        return Group(ADJECTIVE_GROUP, at, end + 1, end)
+    return Group(ADVERB_GROUP, at, end, end - 1)
 
 
 def _skip_adverbs(sentence: Sentence, at: int) -> int:
@@ -98,7 +104,7 @@ def _noun_group(sentence: Sentence, start: int) -> Group | None:
             end += 1
     elif tag != "PRP" and tag != "EX":
         return None
-    kind = GroupKind.ADJECTIVE if tag in ADJECTIVES and tags[end - 1] not in NOUNS else GroupKind.NOUN
+    kind = ADJECTIVE_GROUP if tag in ADJECTIVES and tags[end - 1] not in NOUNS else NOUN_GROUP
     return Group(kind, start, end, end - 1, sentence.clitics[end - 1] in FINITE_VERBS)
 
 
@@ -138,4 +144,4 @@ def _verb_group(sentence: Sentence, start: int) -> Group:
     is_finite = tags[start] in FINITE_VERBS or (
         sentence.stems[start - 1] in LISTS["subject_pronoun"] and not sentence.clitics[start - 1]
     )
-    return Group(GroupKind.VERB, start, head + 1 + has_particle, head, is_finite)
+    return Group(VERB_GROUP, start, head + 1 + has_particle, head, is_finite)

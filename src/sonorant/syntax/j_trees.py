@@ -21,7 +21,7 @@ from sonorant.core.utterance import Tune
 from sonorant.core.words import Punctuation, Word, WordClass
 from sonorant.syntax.clauses import ClauseKind
 from sonorant.syntax.groups import ADJECTIVES, NOUNS, Group, GroupKind
-from sonorant.syntax.structure import find_structure
+from sonorant.syntax.structure import Structure
 from sonorant.syntax.word_lists import AUXILIARIES
 
 _MOST_GROUPS = 24  # in one clause with those under it, which bounds the depth of the tree
@@ -39,10 +39,10 @@ def build_j_tree(words: list[Word], stretches: list[tuple[list[Word], Tune]], ch
 
     Phonology tells a question's kind: by the tunes of the `stretches` between pauses, and any "or" of `choice`.
     """
-    _, groups, clauses = find_structure(words)
-    openings = {clause.start: clause.kind for clause in clauses}
+    structure = Structure(words)
+    openings = {clause.start: clause.kind for clause in structure.clauses}
     pieces: list[tuple[ClauseKind, list[_Item]]] = []
-    for group in groups:
+    for group in structure.groups:
         if group.start in openings or len(pieces[-1][1]) == _MOST_GROUPS:
             pieces.append((openings.get(group.start, ClauseKind.MAIN), []))
         pieces[-1][1].append(_Item(group.kind, _group_node(group, words)))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sonorant.core.words import Punctuation, Word
+from sonorant.core.words import NO_MARK, Punctuation, Word
 from sonorant.syntax.tagger import load_tagger
 from sonorant.syntax.word_lists import LISTS
 
@@ -11,7 +11,8 @@ _NEGATIVE_STEMS = {"ca": "can", "wo": "will", "sha": "shall", "ai": "is"}
 _NOT_WORD_TAGS = frozenset({".", ",", ":", "''", "``", "(", ")", "-", "...", "SYM", "#", "$", "POS", "LS"})
 _STAND_IN = "Xavier"  # what the tagger sees of a letter or of typed phones: the letter A is no article
 _NUMBERS = LISTS["number"]
-_PADDING = ["", "", ""]
+_PADDING = 3
+_EMPTY = [""] * _PADDING
 
 
 class Sentence:
@@ -22,47 +23,43 @@ class Sentence:
     def __init__(self, words: Sequence[Word]) -> None:
         self.words = words
         self.stems: list[str] = []  # lower case, with no clitic: "do" for "Don't"; empty for a letter
-        self.clitics: list[str] = []  # the clitic's tag: RB for "n't", POS or VBZ for "'s"
-        self.marks: list[bool] = []  # whether a mark, or the sentence's end, follows
+        self.clitics = [""] * (len(words) + _PADDING)  # the clitic's tag: RB for "n't", POS or VBZ for "'s"
+        self.marks = [False] * (len(words) - 1) + [True] * (1 + _PADDING)  # whether a mark, or the end, follows
         tokens, places = self._tokenize()
         token_tags = load_tagger().tag(tokens)
-        self.tags = ["NN" if token_tags[place] in _NOT_WORD_TAGS else token_tags[place] for place in places]
-        for at, clitic in enumerate(self.clitics):
-            if self.stems[at] in _NUMBERS:
-                self.tags[at] = "CD"
-            if clitic:
-                self.clitics[at] = "RB" if clitic == "n't" else token_tags[places[at] + 1]
-        if words:
-            self.marks[-1] = True
-        self.stems += _PADDING
-        self.tags += _PADDING
-        self.clitics += _PADDING
-        self.marks += [True] * len(_PADDING)
+        self.tags: list[str] = []
+        for at, place in enumerate(places):
+            tag = token_tags[place]
+            self.tags.append("CD" if self.stems[at] in _NUMBERS else "NN" if tag in _NOT_WORD_TAGS else tag)
+            if self.clitics[at]:
+                self.clitics[at] = "RB" if self.clitics[at] == "n't" else token_tags[place + 1]
+        self.stems += _EMPTY
+        self.tags += _EMPTY
 
     def _tokenize(self) -> tuple[list[str], list[int]]:
         """The tokens, and where each word's first token stands."""
         tokens: list[str] = []
         places = []
-        is_shouted = all(word.text.isupper() for word in self.words)
-        for word in self.words:
-            token, clitic = word.text.lower() if is_shouted and word.text != "I" else word.text, ""
+        words, stems = self.words, self.stems
+        is_shouted = bool(words) and words[0].text.isupper() and all(word.text.isupper() for word in words)
+        for word in words:
+            places.append(len(tokens))
+            token = word.text.lower() if is_shouted and word.text != "I" else word.text
+            stem = token.lower()
             if word.is_letter or word.inline is not None:
-                token, stem = _STAND_IN, ""
-            elif token.isalpha() and token[1:] != "annot":
-                stem = token.lower()
+                stem = ""
+                tokens.append(_STAND_IN)
+            elif token.isalpha() and not (stem == "cannot" and token[1:].islower()):
+                tokens.append(token)
             else:
                 token, clitic = _split_clitic(token)
-                stem = token.lower()
-            places.append(len(tokens))
-            tokens.append(token)
-            if clitic:
-                tokens.append(clitic)
-            is_marked = word.punctuation is not Punctuation.NONE
-            if is_marked and word.punctuation is not Punctuation.GROUP:
-                tokens.append(word.punctuation.value)
-            self.stems.append(stem)
-            self.clitics.append(clitic)
-            self.marks.append(is_marked)
+                stem, self.clitics[len(stems)] = token.lower(), clitic
+                tokens += (token, clitic) if clitic else (token,)
+            if word.punctuation is not NO_MARK:
+                self.marks[len(stems)] = True
+                if word.punctuation is not Punctuation.GROUP:
+                    tokens.append(word.punctuation._value_)
+            stems.append(stem)
         return tokens, places
 
     def is_personal_pronoun(self, at: int) -> bool:

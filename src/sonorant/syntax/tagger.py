@@ -37,8 +37,7 @@ class Tagger:
 
     def tag(self, tokens: list[str]) -> list[str]:
         """A tag for each token. Marks and clitics ("n't", "'s") are tokens of their own."""
-        names = self._names
-        return [names[number] for number in self._model.tag(tokens)]
+        return list(map(self._names.__getitem__, self._model.tag(tokens)))
 
 
 @cache

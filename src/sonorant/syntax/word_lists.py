@@ -1,14 +1,13 @@
 """The closed word lists of `word_lists.txt`."""
 
-from pathlib import Path
+from sonorant.core.package_data import data_lines, data_path
 
 
 def _read() -> dict[str, frozenset[str]]:
     lists: dict[str, frozenset[str]] = {}
-    for line in (Path(__file__).parent / "word_lists.txt").read_text(encoding="utf-8").splitlines():
-        if line and not line.startswith("#"):
-            name, _, words = line.partition(":")
-            lists[name] = lists.get(name, frozenset()).union(words.split())
+    for line in data_lines(data_path(__file__, "word_lists.txt")):
+        name, _, words = line.partition(":")
+        lists[name] = lists.get(name, frozenset()).union(words.split())
     return lists
 
 

@@ -29,6 +29,9 @@ class Ending(Enum):
 
 def passages(text: str) -> Iterator[tuple[int, int, Ending]]:
     """Start, end and ending of each stretch of text inside which a line break is only a space."""
+    if len(text) <= _LONGEST_PIECE and text.isprintable():  # one line
+        yield 0, len(text), Ending.PARAGRAPH
+        return
     start = line_start = searched = previous_width = 0
     while True:
         found = compiled(_LINE_END).search(text, searched, start + _LONGEST_PIECE)

@@ -6,11 +6,8 @@ from functools import cache
 from sonorant.core.errors import SonorantError
 from sonorant.core.words import Word
 from sonorant.text.layout import Ending, passages
-from sonorant.text.reading_tables import compiled
 from sonorant.text.recognize import marks, plain
 from sonorant.text.scanner import PUNCTUATION_LEVELS, Prepared, Scanner
-
-_PLAIN_WORD = r" *([A-Za-z][a-z]*(?:'[a-z]{1,2})?)(?=[,.;:!?]?\"?(?: |$))"
 
 
 def read_sentences(
@@ -93,16 +90,13 @@ def _load(scan: Scanner, start: int, end: int) -> None:
 
 
 def _read_passage(scan: Scanner) -> Iterator[list[Word]]:
-    text, match_plain_word = scan.text, compiled(_PLAIN_WORD).match
-    has_protected = scan.protected != ()
+    text, has_protected = scan.text, scan.protected != ()
     while scan.position < len(text):
-        found = match_plain_word(text, scan.position)
-        scan.position = found.start(1) if found else scan.position
         if text[scan.position] == " ":
             scan.position += 1
         elif has_protected and plain.protected_token(scan):
             pass
-        elif not (found and plain.ordinary_word(scan, found[1], found.end())) and not marks.plain_mark(scan):
+        elif not (plain.ordinary_words(scan) if text[scan.position].isalpha() else marks.plain_mark(scan)):
             _token_reader()(scan)
         if scan.finished:
             yield from scan.finished

@@ -1,15 +1,13 @@
 """The word lists and tables in data/, and regular expressions, each prepared on first use."""
 
-import os
 import re
 from functools import cache
 
-_DATA = os.path.join(os.path.dirname(__file__), "data")
+from sonorant.core.package_data import data_lines, data_path
 
 
 def _lines(name: str) -> list[str]:
-    with open(os.path.join(_DATA, name), encoding="utf-8") as file:
-        return [line for line in file.read().split("\n") if line and not line.startswith("# ")]
+    return data_lines(data_path(__file__, f"data/{name}"), comment="# ")
 
 
 @cache

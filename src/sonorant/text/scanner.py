@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Container, Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
-from sonorant.core.words import SENTENCE_ENDS, Punctuation, Word
+from sonorant.core.words import NO_MARK, SENTENCE_ENDS, Punctuation, Word
 from sonorant.text.reading_tables import compiled, table
 
 PUNCTUATION_LEVELS = ("none", "some", "most", "all")
@@ -24,6 +25,12 @@ class Prepared(NamedTuple):
     phones: str | None = None
 
 
+@cache
+def _named_marks(level: int) -> frozenset[str]:
+    named_levels = PUNCTUATION_LEVELS[1 : level + 1]
+    return frozenset([mark for mark, row in table("symbols").items() if row[1] in named_levels] if level else ())
+
+
 class Scanner:
     """Recognizers look at `text` from `position` on, and move forward by calling `say`, `write` or `skip`."""
 
@@ -33,16 +40,13 @@ class Scanner:
         self.source = source
         self.literal = literal
         self.protected = protected
-        self.level = max(PUNCTUATION_LEVELS.index(punctuation) if isinstance(punctuation, str) else 0, int(literal))
-        named_levels = PUNCTUATION_LEVELS[1 : self.level + 1]
-        self.audible = frozenset(
-            [mark for mark, row in table("symbols").items() if row[1] in named_levels] if self.level else ()
-        )
+        self.level = (PUNCTUATION_LEVELS.index(punctuation) if isinstance(punctuation, str) else 0) or int(literal)
+        self.audible = _named_marks(self.level)
         if punctuation and not isinstance(punctuation, str):
             self.level, self.audible = 1, punctuation
         self.finished: list[list[Word]] = []
         self.words: list[Word] = []
-        self.pending = Punctuation.NONE  # goes on the last word when the next one comes
+        self.pending = NO_MARK  # goes on the last word when the next one comes
         self.warned: set[str] = set()
         self._typed_count = 0
         self.offset = 0  # of the source, in a longer text
@@ -99,7 +103,7 @@ class Scanner:
 
     def write(self, text: str, end: int) -> Word:
         """Add one word for the text up to `end`."""
-        if self.pending is not Punctuation.NONE or len(self.words) >= LONGEST_SENTENCE:
+        if self.pending is not NO_MARK or len(self.words) >= LONGEST_SENTENCE:
             self._settle()
         word = Word(text, (self.starts[self.position], self.ends[end - 1]))
         if end <= self.emphasis_end:
@@ -154,7 +158,7 @@ class Scanner:
 
     def _settle(self) -> None:
         words = self.words
-        words[-1].punctuation, self.pending = self.pending, Punctuation.NONE
+        words[-1].punctuation, self.pending = self.pending, NO_MARK
         if words[-1].punctuation in SENTENCE_ENDS:
             self.finished.append(words)
             self.words, self._typed_count = [], 0

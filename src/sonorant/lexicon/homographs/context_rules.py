@@ -2,8 +2,9 @@
 
 from functools import cache
 
+from sonorant.core.package_data import data_lines, data_path
 from sonorant.lexicon.homographs.context import Context, Token
-from sonorant.lexicon.homographs.readings import FOLDER, Entry
+from sonorant.lexicon.homographs.readings import Entry
 
 _ANY_NOUN_VERB = "*"
 Step = tuple[str, frozenset[str]]  # an operator ("", "?", "!" or "~"), and the labels that it looks for
@@ -56,13 +57,13 @@ def _read() -> tuple[dict[str, list[str]], dict[str, list[str]]]:
     sets: dict[str, list[str]] = {}
     sources: dict[str, list[str]] = {}
     stems: list[str] = []
-    for line in (FOLDER / "rules.txt").read_text(encoding="utf-8").splitlines():
+    for line in data_lines(data_path(__file__, "rules.txt")):
         if line.startswith("@"):
             name, *labels = line.split()
             sets.setdefault(name, []).extend(labels)
         elif line.startswith("["):
             stems = line.strip("[]").split()
-        elif line and not line.startswith("#"):
+        else:
             for stem in stems:
                 sources.setdefault(stem, []).append(line)
     return sets, sources

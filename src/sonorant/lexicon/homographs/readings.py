@@ -2,9 +2,9 @@
 
 from collections.abc import Collection
 from functools import cache
-from pathlib import Path
 
-FOLDER = Path(__file__).parent
+from sonorant.core.package_data import data_lines, data_path
+
 _SIBILANTS = frozenset({"S", "Z", "SH", "ZH", "CH", "JH"})
 _VOICELESS = frozenset({"P", "T", "K", "F", "TH"})
 
@@ -22,11 +22,10 @@ class Entry:
 
 def _read_rows() -> dict[str, tuple[str, str]]:
     rows = {}
-    for line in (FOLDER / "readings.tsv").read_text(encoding="utf-8").splitlines():
-        if not line.startswith("#"):
-            head, _, readings = line.partition("\t")
-            stem, _, ending = head.partition("(")
-            rows[stem] = rows[stem + ending[:-1]] = (stem, readings)
+    for line in data_lines(data_path(__file__, "readings.tsv")):
+        head, _, readings = line.partition("\t")
+        stem, _, ending = head.partition("(")
+        rows[stem] = rows[stem + ending[:-1]] = (stem, readings)
     return rows
 
 

@@ -6,10 +6,11 @@ readings, or the verb reading of every noun and verb pair.
 
 from functools import cache
 
+from sonorant.core.package_data import data_path
 from sonorant.lexicon.homographs.context import Context
-from sonorant.lexicon.homographs.readings import FOLDER, Entry
+from sonorant.lexicon.homographs.readings import Entry
 
-WEIGHTS_PATH = FOLDER / "weights.tsv"
+WEIGHTS_PATH = data_path(__file__, "weights.tsv")
 _ANY_VERB = "*/verb"
 
 
@@ -54,7 +55,8 @@ def _has_verb(context: Context) -> str:
 
 @cache
 def _file() -> bytes:
-    return WEIGHTS_PATH.read_bytes()
+    with open(WEIGHTS_PATH, "rb") as file:
+        return file.read()
 
 
 @cache

@@ -1,5 +1,7 @@
 """The marks that make pauses and end sentences."""
 
+from functools import cache
+
 from sonorant.core.words import Punctuation
 from sonorant.text.reading_tables import table, word_list
 from sonorant.text.scanner import Scanner
@@ -17,8 +19,13 @@ def plain_mark(scan: Scanner) -> bool:
     ):
         return False
     if place != scan.quiet_period:
-        scan.pause(Punctuation(table("symbols")[mark][2]))
+        scan.pause(_pause_of(mark))
     return scan.skip(place + 1)
+
+
+@cache
+def _pause_of(mark: str) -> Punctuation:
+    return Punctuation(table("symbols")[mark][2])
 
 
 def begins_sentence(scan: Scanner, at: int) -> bool:

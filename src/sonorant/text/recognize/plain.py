@@ -1,24 +1,42 @@
 """Words that pass through as they are written."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from sonorant.text.reading_tables import compiled, table, word_list
 from sonorant.text.scanner import Scanner
 
 LONGEST_WORD = 48  # letters; a longer run is said in pieces
 _MOST_CLOSING_MARKS = 4
+_PLAIN_WORD = r" *([A-Za-z][a-z]*(?:'[a-z]{1,2})?)(?=[,.;:!?]?\"?(?: |$))"
+_VOWELS = frozenset("aeiouy")
 
 
-def ordinary_word(scan: Scanner, word: str, end: int) -> bool:
-    """The fast path, for a word that no rule could change."""
-    if len(word) > LONGEST_WORD or not _is_ordinary(word):
+def ordinary_words(scan: Scanner) -> bool:
+    """The fast path, for words that no rule could change. It stops where a sentence ends."""
+    text, first, match, suspects = scan.text, scan.position, compiled(_PLAIN_WORD).match, _suspects()
+    is_one_by_one = scan.protected != ()  # each may be in the user's lexicon
+    while found := match(text, scan.position):
+        scan.position, end = found.span(1)
+        word = found[1]
+        lower = word.lower()
+        is_odd = lower in suspects or "'" in lower or _VOWELS.isdisjoint(lower) or not lower.strip("ivx")
+        if len(word) > LONGEST_WORD or (is_odd and not _is_ordinary_here(scan, word, end)):
+            break
+        scan.write(word, end)
+        if is_one_by_one or scan.finished:
+            break
+    return scan.position > first
+
+
+@cache
+def _suspects() -> frozenset[str]:
+    return word_list("spelled").union(table("months"), table("abbreviations"), _VOWELS)
+
+
+def _is_ordinary_here(scan: Scanner, word: str, end: int) -> bool:
+    if not _is_ordinary(word) or (len(word) == 1 and not _is_plainly_a_word(scan, word, end)):
         return False
-    if word in ("a", "A", "I") and not _is_plainly_a_word(scan, word, end):
-        return False
-    if word.lower() in table("abbreviations") and _may_be_abbreviated(scan, end):
-        return False
-    scan.write(word, end)
-    return True
+    return word.lower() not in table("abbreviations") or not _may_be_abbreviated(scan, end)
 
 
 def _may_be_abbreviated(scan: Scanner, end: int) -> bool:
@@ -37,7 +55,7 @@ def _is_ordinary(word: str) -> bool:
 
 
 def has_vowel(letters: str) -> bool:
-    return not frozenset("aeiouy").isdisjoint(letters)
+    return not _VOWELS.isdisjoint(letters)
 
 
 def _is_plainly_a_word(scan: Scanner, word: str, end: int) -> bool:
