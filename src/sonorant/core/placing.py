@@ -8,7 +8,7 @@ placing.pxd lists what an `Outline` holds.
 import cython
 from cython.cimports.libc.stdlib import calloc, free
 
-from sonorant.core.phones import PAUSE
+from sonorant.core.phones import PAUSE, PHONES
 from sonorant.core.words import FUNCTION_CLASSES
 
 STRUCTURE = {
@@ -41,6 +41,7 @@ _PHRASE_FINAL = cython.declare(cython.int, STRUCTURE_BIT["phrase_final"])
 _NUCLEAR = cython.declare(cython.int, STRUCTURE_BIT["nuclear"])
 _GLOTTALIZED = cython.declare(cython.int, STRUCTURE_BIT["glottalized"])
 _PAUSE = cython.declare(cython.int, PAUSE.index)
+_T = cython.declare(cython.int, PHONES["T"].index)
 
 
 @cython.final
@@ -86,7 +87,7 @@ class Outline:
                 | (_STRESSED if own.stress else 0)
                 | (_WORD_INITIAL if own.is_word_initial else 0)
                 | (_WORD_FINAL if own.is_word_final else 0)
-                | (_GLOTTALIZED if segment.allophone == "TQ" else 0)
+                | (_GLOTTALIZED if own.phone == _T and segment.allophone == "TQ" else 0)
             )
             if not 0 <= own.phone <= _PAUSE:
                 raise ValueError(f"{segment.phone!r} is not one of PHONES")

@@ -178,7 +178,8 @@ def _postvocalic_clause(consonant: SegmentFacts) -> cython.int:
 
 def mitalk_durations_ms(segments, all_clauses: list, rules) -> list:
     """For each segment, MITalk's DUR = MINDUR + (INHDUR - MINDUR) x PRCNT / 100, and then rule 11."""
-    inherent, factors = rules.inherent_ms, rules.factors
+    inherent: dict = rules.inherent_ms
+    factors: tuple = rules.factors
     unstressed_minimum: cython.double = rules.unstressed_minimum
     weakened_postvocalic: cython.double = rules.weakened_postvocalic
     after_aspiration_ms: cython.double = rules.after_aspiration_ms
@@ -188,12 +189,12 @@ def mitalk_durations_ms(segments, all_clauses: list, rules) -> list:
     durations_ms: list = []
     for place, segment in enumerate(segments):
         clauses, allophone = all_clauses[place], segment.allophone
-        inherent_ms, minimum_ms = inherent[allophone if allophone in inherent else segment.phone.symbol]
+        inherent_ms, minimum_ms = inherent.get(allophone) or inherent[segment.phone.symbol]
         if clauses & _LOW_MINIMUM:
             minimum_ms *= unstressed_minimum
         stretch_ms: cython.double = inherent_ms - minimum_ms
         bit: cython.int = 0
-        while 1 << bit < _WEAKENED:
+        while (clauses & (_WEAKENED - 1)) >> bit:
             if clauses >> bit & 1:
                 factor: cython.double = factors[bit]
                 is_weakened: cython.bint = clauses & _WEAKENED and _RULE_9 >> bit & 1

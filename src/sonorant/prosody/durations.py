@@ -117,15 +117,14 @@ def _apply_rules(phrase: Phrase, is_resumed: bool, rules: DurationRules, notes: 
     contexts = segment_contexts(outline, is_resumed)
     mitalk_ms = mitalk_durations_ms(segments, find_clauses(outline), rules)
     factors = rules.duration_percent.matcher.products(contexts)
-    release_factors = rules.release_percent.matcher.products(contexts)
-    release_ms, step_ms = rules.release_ms, rules.round_up_ms
+    release_ms, of_releases, step_ms = rules.release_ms, rules.release_percent.matcher, rules.round_up_ms
     for place, segment in enumerate(segments):
         phone = segment.phone
         segment.duration_ms, segment.release_ms = mitalk_ms[place] * factors[place], 0.0
         if step_ms:
             segment.duration_ms = math.ceil(segment.duration_ms / step_ms - 1e-9) * step_ms
         if phone.has_release and segment.is_released:
-            segment.release_ms = release_ms[phone][release_kind(outline, place)] * release_factors[place]
+            segment.release_ms = release_ms[phone][release_kind(outline, place)] * of_releases.product(contexts, place)
         elif phone.is_vowel and not segment.citation:
             segment.duration_ms = _HIDDEN_NUCLEUS_MS
     if notes is not None:

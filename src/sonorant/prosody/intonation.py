@@ -1,6 +1,5 @@
 """The pitch contour: MITalk's targets, a voice's own shapes, and the perturbations of consonants."""
 
-import math
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -10,7 +9,7 @@ from sonorant.core.placing import Outline
 from sonorant.core.utterance import Phrase, RuleNote, Tune, Utterance
 from sonorant.prosody.facts import is_alone, phrase_places, vowel_contexts
 from sonorant.prosody.mitalk_pitch import MitalkPitch, Targets, mitalk_targets
-from sonorant.prosody.pitch_points import TICK_S, add_terms, rising, to_hz, to_points, to_semitones
+from sonorant.prosody.pitch_points import TICK_S, add_terms, phrase_progress, rising, to_hz, to_points, to_semitones
 from sonorant.prosody.rule_matcher import Matcher
 
 if TYPE_CHECKING:
@@ -201,9 +200,8 @@ def _apply_speaker(
     notes: list[RuleNote] | None,
 ) -> None:
     contexts, count = vowel_contexts(Outline(phrase), place > 0), speaker_syllable_count(phrase, place)
-    onset_st, declination_st = speaker.onset_st, speaker.declination_st
-    levels = [onset_st * onset - declination_st * way for way, onset in phrase_progress(phrase, speaker.onset_s)]
-    targets[:count] = add_terms(speaker, levels[:count], targets, speaker.matcher.shape_sums(contexts))
+    progress = phrase_progress(phrase, speaker.onset_s)
+    targets[:count] = add_terms(speaker, progress[:count], targets, speaker.matcher.shape_sums(contexts))
     if notes is not None:
         for number, syllable in enumerate(phrase.syllables[:count]):
             for rule in speaker.matcher.match(contexts, number):
@@ -215,13 +213,6 @@ def _apply_speaker(
         targets[-1] = (a, b, c, max(d, c + speaker.least_rise_st))
     elif phrase.tune is not Tune.YES_NO_QUESTION:
         targets[-1] = (a, b, c, min(d, c, speaker.highest_end_st))
-
-
-def phrase_progress(phrase: Phrase, onset_s: float) -> list[tuple[float, float]]:
-    """For each syllable, how far through the phrase it is (0 to 1), and how much of the onset is left (1 to 0)."""
-    starts = [syllable.rime.nucleus.segment.start_s for syllable in phrase.syllables]
-    first_s, length_s = starts[0], max(phrase.end_s - starts[0], TICK_S)
-    return [((start_s - first_s) / length_s, math.exp((first_s - start_s) / onset_s)) for start_s in starts]
 
 
 def _with_typed(phrase: Phrase, points: list[Point]) -> list[Point]:

@@ -2,7 +2,7 @@
 """The arithmetic on a contour's (seconds, pitch) points. There are four to a syllable, so this is compiled."""
 
 import cython
-from cython.cimports.libc.math import exp2, log2
+from cython.cimports.libc.math import exp, exp2, log2
 
 TICK_S = 1e-5
 _TICK_S = cython.declare(cython.double, TICK_S)
@@ -36,20 +36,37 @@ def to_hz(points, median_hz: cython.double, octaves: cython.double, low_hz: cyth
     return in_hz
 
 
-def add_terms(speaker, levels: list, targets: list, shapes: list):
-    """A speaker's four targets for each syllable that has a level: the sum of its terms, down to the floor."""
+def phrase_progress(phrase, onset_s: cython.double):
+    """For each syllable, how far through the phrase it is (0 to 1), and how much of the onset is left (1 to 0)."""
+    starts: list = [syllable.rime.nucleus.segment.start_s for syllable in phrase.syllables]
+    first_s: cython.double = starts[0]
+    length_s: cython.double = max(phrase.end_s - first_s, _TICK_S)
+    start_s: cython.double
+    progress: list = []
+    for start_s in starts:
+        progress.append(((start_s - first_s) / length_s, exp((first_s - start_s) / onset_s)))
+    return progress
+
+
+def add_terms(speaker, progress: list, targets: list, shapes: list):
+    """A speaker's four targets for each syllable of `progress`: the sum of its terms, down to the floor."""
     zero: cython.double = speaker.level_st
     restore: cython.double = speaker.restore
     share: cython.double = speaker.mitalk_share
     floor: cython.double = speaker.floor_st
+    onset_st: cython.double = speaker.onset_st
+    declination_st: cython.double = speaker.declination_st
+    way: cython.double
+    onset: cython.double
     mitalk = cython.declare(cython.double[4])
     shape = cython.declare(cython.double[4])
     own = cython.declare(cython.double[4])
     number: cython.Py_ssize_t
     target: cython.int
     summed: list = []
-    for number in range(len(levels)):
-        level: cython.double = levels[number]
+    for number in range(len(progress)):
+        way, onset = progress[number]
+        level: cython.double = onset_st * onset - declination_st * way
         mitalk[0], mitalk[1], mitalk[2], mitalk[3] = targets[number]
         shape[0], shape[1], shape[2], shape[3] = shapes[number]
         for target in range(4):

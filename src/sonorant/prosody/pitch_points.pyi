@@ -2,7 +2,7 @@ from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
 from sonorant.core.phones import Phone
-from sonorant.core.utterance import Segment
+from sonorant.core.utterance import Phrase, Segment
 from sonorant.prosody.intonation import SpeakerModel
 from sonorant.prosody.mitalk_pitch import Targets
 
@@ -13,8 +13,9 @@ def to_semitones(targets: Iterable[Targets], reference_hz: float, scale: float) 
 def to_hz(
     points: Iterable[_Point], median_hz: float, octaves: float, low_hz: float, high_hz: float
 ) -> list[_Point]: ...
+def phrase_progress(phrase: Phrase, onset_s: float) -> list[_Point]: ...
 def add_terms(
-    speaker: SpeakerModel, levels: list[float], targets: list[Targets], shapes: list[Targets]
+    speaker: SpeakerModel, progress: list[_Point], targets: list[Targets], shapes: list[Targets]
 ) -> list[Targets]: ...
 def to_points(
     segments: list[Segment], spans: list[_Point], targets: list[Targets], dip_st: Mapping[Phone, float]

@@ -77,22 +77,30 @@ class Matcher:
             rule += 1
         return matched
 
+    def product(self, contexts: Contexts, place: cython.int):
+        """Of the factors of the rules that match one of the contexts."""
+        if not 0 <= place < contexts.count:
+            raise IndexError(place)
+        return self._product(contexts.rows[place])
+
     def products(self, contexts: Contexts) -> list:
-        """For each context, that of the factors of the rules that match."""
-        if len(self.numbers) != self.rule_count:
-            raise ValueError("these rules have no factors")
         products: list = []
         place: cython.int
         for place in range(contexts.count):
-            context: Context = contexts.rows[place]
-            product: cython.double = 1
-            rule: cython.p_int = self._candidates(context)
-            while rule[0] >= 0:
-                if self._matches(rule[0], context):
-                    product *= self.numbers[rule[0]]
-                rule += 1
-            products.append(product)
+            products.append(self._product(contexts.rows[place]))
         return products
+
+    @cython.cfunc
+    def _product(self, context: Context) -> cython.double:
+        if len(self.numbers) != self.rule_count:
+            raise ValueError("these rules have no factors")
+        product: cython.double = 1
+        rule: cython.p_int = self._candidates(context)
+        while rule[0] >= 0:
+            if self._matches(rule[0], context):
+                product *= self.numbers[rule[0]]
+            rule += 1
+        return product
 
     def shape_sums(self, contexts: Contexts) -> list:
         """For each context, the four pitch steps of all the rules that match, added up."""

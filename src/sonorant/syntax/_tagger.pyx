@@ -4,6 +4,7 @@
 Training calls the same functions, so that the two cannot drift apart. `tagger.py` describes the tables.
 """
 
+cimport cython
 from cpython.mem cimport PyMem_Free
 from libc.stdint cimport int8_t, int32_t, uint8_t, uint16_t, uint32_t
 from libc.stdlib cimport calloc, free
@@ -27,6 +28,7 @@ cdef enum:
 cdef enum:
     MAX_TAGS = 64
     MAX_TEMPLATES = 128
+    BLOCK_TOKENS = 12
     LEXICON_SEED = 0x1EC5
 
 
@@ -180,6 +182,7 @@ def best_path(int32_t[:, ::1] scores, const int32_t[:, ::1] transitions):
     return viterbi(&scores[0, 0], scores.shape[0], transitions, NULL)
 
 
+@cython.final
 cdef class Model:
     cdef const int8_t[:, ::1] templates
     cdef const int32_t[:, ::1] transitions
@@ -218,28 +221,48 @@ cdef class Model:
             is_own = entry >> 15 == (key & 0xFFFF) << 1
             scores[(entry >> 9) & 0x3F] += is_own * (<int32_t>(entry & 0x1FF) - 256)
 
+    cdef void score(
+        self, const uint32_t* attributes, Py_ssize_t count, Py_ssize_t first, Py_ssize_t end, int32_t* scores
+    ) noexcept:
+        """Of a few tokens. The time goes on waiting for memory, so each step asks ahead for all that the next needs."""
+        cdef Py_ssize_t templates = self.templates.shape[0], at, number, found = 0
+        cdef uint32_t[BLOCK_TOKENS * MAX_TEMPLATES] keys, starts, ends
+        for at in range(first, end):
+            for number in range(templates):
+                keys[found] = feature_key(attributes, count, at, &self.templates[number, 0], number)
+                prefetch(&self.bucket_starts[keys[found] >> 16])
+                found += 1
+        for number in range(found):
+            starts[number] = self.bucket_starts[keys[number] >> 16]
+            ends[number] = self.bucket_starts[(keys[number] >> 16) + 1]
+            prefetch(&self.entries[starts[number]])
+            prefetch(&self.entries[(starts[number] + ends[number]) // 2])
+            prefetch(&self.entries[ends[number]])
+        for at in range(first, end):
+            for number in range((at - first) * templates, (at - first + 1) * templates):
+                self.add_weights(keys[number], starts[number], ends[number], scores + at * self.transitions.shape[1])
+
     def tag(self, list tokens):
         """The number of each token's tag."""
-        cdef Py_ssize_t count = len(tokens), tags = self.transitions.shape[1], at, number
+        cdef Py_ssize_t count = len(tokens), at
         cdef uint32_t* attributes = <uint32_t*>calloc(count + 1, ATTRIBUTE_COUNT * sizeof(uint32_t))
         cdef int32_t* scores = <int32_t*>calloc(count + 1, MAX_TAGS * sizeof(int32_t))
         cdef uint32_t* own
-        cdef uint32_t[MAX_TEMPLATES] keys, starts, ends  # found first, so that the waits for memory overlap
         try:
             if not attributes or not scores:
                 raise MemoryError
             for at in range(count):
                 own = attributes + at * ATTRIBUTE_COUNT
                 describe(tokens[at], own)
-                set_profile(own, &self.profiles[self.find_profile(own[WORD]), 0])
+                prefetch(&self.bucket_starts[mix(LEXICON_SEED, own[WORD]) >> 16])
             for at in range(count):
-                for number in range(self.templates.shape[0]):
-                    keys[number] = feature_key(attributes, count, at, &self.templates[number, 0], number)
-                    starts[number] = self.bucket_starts[keys[number] >> 16]
-                    ends[number] = self.bucket_starts[(keys[number] >> 16) + 1]
-                    prefetch(&self.entries[starts[number]])
-                for number in range(self.templates.shape[0]):
-                    self.add_weights(keys[number], starts[number], ends[number], scores + at * tags)
+                own = attributes + at * ATTRIBUTE_COUNT
+                prefetch(&self.entries[self.bucket_starts[mix(LEXICON_SEED, own[WORD]) >> 16]])
+            for at in range(count):
+                own = attributes + at * ATTRIBUTE_COUNT
+                set_profile(own, &self.profiles[self.find_profile(own[WORD]), 0])
+            for at in range((count + BLOCK_TOKENS - 1) // BLOCK_TOKENS):
+                self.score(attributes, count, at * BLOCK_TOKENS, min((at + 1) * BLOCK_TOKENS, count), scores)
             return viterbi(scores, count, self.transitions, self.margins)
         finally:
             free(attributes)

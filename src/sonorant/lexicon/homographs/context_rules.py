@@ -69,8 +69,11 @@ def _read() -> tuple[dict[str, list[str]], dict[str, list[str]]]:
     return sets, sources
 
 
+_rule = cache(Rule)  # all nouns that are also verbs share their rules
+
+
 @cache
 def rules_for(entry: Entry) -> list[Rule]:
     sources = _read()[1]
     general = sources[_ANY_NOUN_VERB] if "verb" in entry.readings and "noun" in entry.readings else []
-    return [Rule(source) for source in sources.get(entry.stem, []) + general]
+    return [_rule(source) for source in sources.get(entry.stem, []) + general]

@@ -21,11 +21,11 @@ from sonorant.prosody.intonation import (
     IntonationRules,
     dip_class,
     mitalk_semitones,
-    phrase_progress,
     rime_spans,
     speaker_syllable_count,
 )
 from sonorant.prosody.mitalk_pitch import MitalkPitch
+from sonorant.prosody.pitch_points import phrase_progress
 from sonorant.voice import Voice
 
 _MOST_SHAPES = 110  # which keeps the file under 12 kB
