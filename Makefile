@@ -37,7 +37,7 @@ $(VENV)/created:
 	$(PYTHON) -m venv $(VENV)
 	touch $@
 
-$(VENV)/for-demo: $(VENV)/created pyproject.toml setup.py tools/build_dictionary.py $(KERNEL_SOURCES)
+$(VENV)/for-demo: $(VENV)/created pyproject.toml setup.py tools/build_dictionary.py $(wildcard src/sonorant/lexicon/data/*.txt) $(KERNEL_SOURCES)
 	@echo "Installing and compiling, which takes under a minute."
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	touch $@

@@ -1,7 +1,8 @@
 import pytest
 
 from sonorant.core.words import MorphKind
-from sonorant.formats.dictionary import look_up
+from sonorant.formats.dictionary import default_form, look_up
+from sonorant.lexicon.lexicon_files import read_lines, read_pronunciations
 from sonorant.lexicon.morphs import build_from_morphs, find_morphs
 
 MARKS = {MorphKind.PREFIX: "{}-", MorphKind.ROOT: "{}", MorphKind.NEUTRAL_SUFFIX: "-{}", MorphKind.BOUND_SUFFIX: "+{}"}
@@ -90,3 +91,13 @@ def test_words_are_built_from_their_morphs(word, last_morph, phones):
 
 def test_a_word_with_no_covering():
     assert build_from_morphs("zorblat") is None
+
+
+def test_the_dictionary_was_built_from_the_present_word_lists():
+    roots = [line.split()[0] for line in read_lines("roots.txt")]
+    corrections = read_pronunciations("corrections.txt")
+    derived = [form for root in roots[::5] for form in (root, root + "s", root + "er", root + "ly", "un" + root)]
+    for spelling in [*corrections, *" ".join(read_lines("whole_words.txt")).split(), *derived]:
+        if known := look_up(spelling):
+            assert default_form(spelling) == (known[0], find_morphs(spelling, known[0]))
+    assert all(" ".join(look_up(spelling)[0]) == phones for spelling, phones in corrections.items())

@@ -1,3 +1,4 @@
+import pickle
 from dataclasses import replace
 
 import pytest
@@ -139,3 +140,12 @@ def test_further_rules_multiply_what_they_describe():
 def test_a_mistake_is_placed_in_its_file(text, complaint):
     with pytest.raises(VoiceError, match=f"mine.toml:2: .*{complaint}"):
         rules_with(text)
+
+
+def test_pickled_rules_give_the_same_times():
+    rules = load_voice("man").durations
+    times = [
+        [(segment.duration_ms, segment.release_ms) for segment in timed("Pat kept a rocker.", each).segments]
+        for each in (rules, pickle.loads(pickle.dumps(rules)))
+    ]
+    assert times[0] == times[1]

@@ -1,6 +1,6 @@
 """The phones and their feature bundles: the one feature system of every rule notation."""
 
-from dataclasses import dataclass
+from typing import Final
 
 # Symbols are ARPAbet, with MITalk's reduced and r-coloured vowels and four British ones.
 _BUNDLES = {
@@ -61,15 +61,17 @@ _OBSTRUENT_MANNERS = {"stop", "affricate", "fricative"}
 _SONORANT_MANNERS = {"vowel", "nasal", "liquid", "glide", "flap"}
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Phone:
     """A phone. There is one object for each, in `PHONES`, so compare with `is`."""
 
-    symbol: str
-    features: frozenset[str]
-    index: int
-    is_vowel: bool
-    has_release: bool  # stops and affricates: a closure, then a burst and its noise
+    __slots__ = ("features", "has_release", "index", "is_vowel", "symbol")
+
+    def __init__(self, symbol: str, features: frozenset[str], index: int) -> None:
+        self.symbol: Final = symbol
+        self.features: Final = features
+        self.index: Final = index
+        self.is_vowel: Final = "vowel" in features
+        self.has_release: Final = "stop" in features or "affricate" in features  # a closure, then a burst and its noise
 
     def __repr__(self) -> str:
         return f"Phone({self.symbol})"
@@ -90,11 +92,10 @@ def _make_phone(index: int, symbol: str, bundle: str) -> Phone:
         features.add("obstruent")
     if features & _SONORANT_MANNERS:
         features |= {"sonorant", "voiced"}
-    has_release = bool(features & {"stop", "affricate"})
-    return Phone(symbol, frozenset(features), index, "vowel" in features, has_release)
+    return Phone(symbol, frozenset(features), index)
 
 
 PHONES = {symbol: _make_phone(index, symbol, bundle) for index, (symbol, bundle) in enumerate(_BUNDLES.items())}
-PAUSE = Phone("_", frozenset({"pause"}), len(PHONES), is_vowel=False, has_release=False)
+PAUSE = Phone("_", frozenset({"pause"}), len(PHONES))
 """What a rule sees beside a segment at the edge of a phrase."""
-FEATURES = frozenset(feature for phone in (*PHONES.values(), PAUSE) for feature in phone.features)
+FEATURES = PAUSE.features.union(*[phone.features for phone in PHONES.values()])

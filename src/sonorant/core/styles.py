@@ -1,7 +1,5 @@
 """How markup asks for a stretch of words to be spoken."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 
@@ -14,7 +12,7 @@ class Level(NamedTuple):
     def applied_to(self, base_hz: float) -> float:
         return self.factor * base_hz + self.hz
 
-    def within(self, outer: Level) -> Level:
+    def within(self, outer: "Level") -> "Level":
         return Level(self.factor * outer.factor, self.applied_to(outer.hz))
 
 

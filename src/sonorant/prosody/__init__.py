@@ -1,1 +1,1 @@
-"""Durations, temporal interpretation and intonation."""
+"""Focus, durations, temporal interpretation and intonation, by rule and then as markup asks."""

@@ -53,7 +53,8 @@ def mitalk_targets(phrase: Phrase, clause: int, rules: MitalkPitch, notes: list[
     """The targets of a phrase that is the `clause`th of its sentence, counted from 0."""
     numbers, syllables = rules.numbers, phrase.syllables
     # The strongest boundary before the first accent, and from each accent up to the next.
-    places, strengths, group_count = [], [0], 1
+    places: list[int] = []
+    strengths, group_count = [0], 1
     for place, syllable in enumerate(syllables):
         if syllable.is_accented or (not places and syllable is syllables[-1]):
             places.append(place)

@@ -1,4 +1,4 @@
-"""The syntax stage: tags, groups and clauses, and from them word classes, compounds and boundaries."""
+"""The syntax stage: tags, groups and clauses, and from them word classes, compounds, boundaries and J-trees."""
 
 from sonorant.core.utterance import RuleNote, Utterance
 from sonorant.syntax.boundaries import mark_boundaries

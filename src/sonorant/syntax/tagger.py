@@ -27,7 +27,7 @@ class Tagger:
         names_end = data.find(b"\n") + 1
         offset = data.find(b"\n", names_end) + 1
         self._names = data[:names_end].decode("ascii").split()
-        tables = []
+        tables: list[Any] = []
         for kind, size in zip(LAYOUT, data[names_end:offset].split(), strict=True):
             shape = [int(length) for length in size.split(b"x")]
             rest = memoryview(data)[offset:]

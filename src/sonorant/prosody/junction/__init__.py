@@ -1,1 +1,4 @@
-"""Intonation from Junction Grammar: J-tree, A-tree, contour. Nothing here is imported until it is asked for."""
+"""Intonation from Junction Grammar: a J-tree, written or handed in, to an A-tree and a contour.
+
+Nothing here is imported until it is asked for.
+"""
