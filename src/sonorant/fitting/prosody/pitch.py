@@ -7,11 +7,13 @@ import numpy as np
 
 from sonorant.analysis.pitch import FRAME_S, PitchContour
 from sonorant.core.errors import SonorantError
+from sonorant.core.placing import Outline
 from sonorant.core.utterance import Phrase, Tune, Utterance
 from sonorant.fitting.prosody.observations import measured_targets, misphrased_words, semitones, steady
 from sonorant.fitting.prosody.search import Flags, Floats, RuleSearch, robust_weights, solve
 from sonorant.fitting.prosody.writing import by_description, number, section
-from sonorant.prosody.contexts import Fields, phrase_places, vowel_contexts
+from sonorant.prosody.contexts import Fields
+from sonorant.prosody.facts import phrase_places, vowel_contexts
 from sonorant.prosody.intonation import (
     DIP_CLASSES,
     HIGHEST_HZ,
@@ -19,11 +21,11 @@ from sonorant.prosody.intonation import (
     IntonationRules,
     dip_class,
     mitalk_semitones,
-    phrase_progress,
     rime_spans,
     speaker_syllable_count,
 )
 from sonorant.prosody.mitalk_pitch import MitalkPitch
+from sonorant.prosody.pitch_points import phrase_progress
 from sonorant.voices.voice import Voice
 
 _MOST_SHAPES = 110  # which keeps the file under 12 kB
@@ -203,7 +205,10 @@ def _syllables(
     measured, terms, contexts, sentences = [], [], [], []
     for one in heard:
         by_rule = mitalk_semitones(one.phrase, one.place, mitalk)
-        progress, own_contexts = phrase_progress(one.phrase, onset_s), vowel_contexts(one.phrase, one.place > 0)
+        progress, own_contexts = (
+            phrase_progress(one.phrase, onset_s),
+            vowel_contexts(Outline(one.phrase), one.place > 0),
+        )
         for place in np.flatnonzero(one.is_usable).tolist():
             measured.append(one.targets[place])
             terms.append([(target, -progress[place][0], progress[place][1]) for target in by_rule[place]])
