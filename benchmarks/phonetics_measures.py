@@ -159,13 +159,14 @@ def _voice_onset_s(consonant):
 
 
 def _friction_s(sibilant):
-    """The stretch that is within 12 dB of a sibilant's peak above 3.5 kHz."""
-    times_s = _each_ms(sibilant.start_s - 0.04, sibilant.end_s + 0.04)
+    """The stretch that is within 18 dB of a sibilant's peak above 3.5 kHz, and stands out from both neighbours."""
+    times_s = _each_ms(sibilant.start_s - 0.05, sibilant.end_s + 0.05)
     level_db = sibilant.levels_db(times_s, 3500, 7800, 0.012)
-    peak = 40 + np.argmax(level_db[40:-40])
-    first, last = _run_around(level_db > level_db[peak] - 12, peak)
-    if first == 0 or last == len(times_s) - 1:  # no louder up there than the vowel
+    peak = 50 + np.argmax(level_db[50:-50])
+    edge_db = max(level_db[peak] - 18, level_db[:peak].min() + 3, level_db[peak:].min() + 3)
+    if edge_db > level_db[peak] - 6:
         return math.nan, math.nan
+    first, last = _run_around(level_db > edge_db, peak)
     return times_s[first], times_s[last]
 
 
