@@ -53,6 +53,9 @@ KLATT = (
         for n, hz in enumerate(_NOISE_BANDWIDTHS_HZ, 2)
     ),
     Parameter("RM", "dB", 0, 60, 0, "the echo of a small room; 0 is none, and 60 as strong as the voice"),
+    Parameter("JT", "%", 0, 20, 0, "jitter: the mean difference between one period and the next"),
+    Parameter("UB", "dB", 0, 80, 0, "noise above 8 kHz; 0 is none, and 60 carries on from the noise below"),
 )
+FIRST_KLATT_COUNT = 50  # the first release's parameters, of which a program may have kept a table
 KLATT_COLUMN = {parameter.name: column for column, parameter in enumerate(KLATT)}
 KLATT_LIMITS = buffers.filled("f", [*(p.low for p in KLATT), *(p.high for p in KLATT)], len(KLATT))  # two rows

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sonorant.core import buffers, late
 from sonorant.core.errors import ParameterError
-from sonorant.core.parameters import KLATT, Parameter
+from sonorant.core.parameters import FIRST_KLATT_COUNT, KLATT, Parameter
 
 if TYPE_CHECKING:  # the methods that need numpy import it, so that speaking does not
     import numpy as np
@@ -39,6 +39,20 @@ class Tracks:
     values: NDArray[np.float32] = field(repr=False)  # rows by parameters
     parameters: tuple[Parameter, ...] = field(default=KLATT, repr=False)
     _find_points: Callable[[str], list[ControlPoint]] | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        """A table from before some parameters were added gets their defaults."""
+        shape = getattr(value_buffer(self), "shape", ())
+        if (
+            len(shape) == 2
+            and FIRST_KLATT_COUNT <= shape[1] < len(KLATT)
+            and self.parameters == KLATT[: len(self.parameters)]
+        ):
+            import numpy as np
+
+            added = np.tile(np.array([parameter.default for parameter in KLATT[shape[1] :]], np.float32), (shape[0], 1))
+            object.__setattr__(self, "values", np.hstack([self.values, added]))
+            object.__setattr__(self, "parameters", KLATT)
 
     @classmethod
     def from_columns(cls, times: ArrayLike, columns: Mapping[str, ArrayLike]) -> Tracks:

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "noise.h"
+
 /* A sampled corner would alias, so each is replaced by its band-limited form (Brandt's BLEP).
    The forms ring ahead of the corner, and so every pulse comes HALF_TAPS samples late. */
 #define HALF_TAPS 12
@@ -16,6 +18,7 @@
 #define IMPULSE_BANDWIDTH_HZ 100.0 /* Klatt 1980's RGP */
 #define LF_RETURN_SHARE 0.004      /* of the period; TL stands for any slower closure */
 #define LF_OVERSAMPLING 8
+#define MEAN_NOISE_STEP 1.143 /* the mean distance between two values of noise_of */
 
 typedef float Form[PHASES + 1][TAPS];
 static Form impulse_form, step_residue, ramp_residue;
@@ -146,6 +149,8 @@ void glottis_open(Glottis *glottis, const PulseShape *shape) {
     else
         add_lf(glottis, start, open, period, shape->speed_percent, size);
     glottis->half_period_end = start + period / 2;
+    if (shape->jitter_percent > 0) /* only the wait for the next pulse changes, so the first comes when it should */
+        period *= 1 + shape->jitter_percent / 100 / MEAN_NOISE_STEP * noise_of(glottis->random = next_random(glottis->random));
     glottis->next_opening += period;
     glottis->is_alternate ^= 1;
 }

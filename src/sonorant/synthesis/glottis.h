@@ -12,7 +12,7 @@ enum { IMPULSE = 1, KLGLOTT88 = 2, LF = 3 };
 
 typedef struct {
     int source;
-    double pitch_hz, open_percent, speed_percent, flutter_percent, diplophonia_percent;
+    double pitch_hz, open_percent, speed_percent, flutter_percent, diplophonia_percent, jitter_percent;
 } PulseShape;
 
 typedef struct {
@@ -20,6 +20,7 @@ typedef struct {
     double next_opening; /* in samples */
     double half_period_end;
     int is_alternate;
+    uint32_t random;
 } Glottis;
 
 double bessel_i0(double x); /* for Kaiser's window */

@@ -13,6 +13,7 @@ from sonorant.synthesis import hl_kernel
 
 LONGEST_TRACKS_S = 3600
 _LATEST_TIME_S = 1e9
+_PASSED_ON = {"JT": "jitter_percent", "RM": "room_db", "UB": "upper_band_db"}
 
 
 class Aerodynamics(NamedTuple):
@@ -51,7 +52,8 @@ def _run(tracks: Tracks, *, keeps_air: bool) -> tuple[Tracks, NDArray[np.float64
     constants = speaker_of(tracks).constants
     noise = np.array([constants[f"noise_{place}"] for place in PLACES], np.float32)
     defaults = np.array([parameter.default for parameter in KLATT], np.float32)
-    defaults[KLATT_COLUMN["RM"]] = constants["room_db"]
+    for name, constant in _PASSED_ON.items():
+        defaults[KLATT_COLUMN[name]] = constants[constant]
     row_ms, rows = np.empty(frames, np.int64), np.empty((frames, len(KLATT)), np.float32)
     airs = np.empty((frames if keeps_air else 0, air_width))
     room = np.empty((2, frames), np.float32), np.empty((2, frames), np.int8)

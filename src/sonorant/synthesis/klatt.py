@@ -2,6 +2,7 @@
 
 The filters always run at 16 kHz, where eight formants fill the band, and the result is resampled.
 A cascade run at another rate would need another number of formants, and would sound different.
+Noise above their band is added afterwards.
 """
 
 from numbers import Integral
@@ -14,6 +15,7 @@ from sonorant.core.sound import Sound
 from sonorant.core.tracks import Tracks, time_buffer, value_buffer
 from sonorant.synthesis.klatt_kernel import Kernel, accepts
 from sonorant.synthesis.resampling import Resampler
+from sonorant.synthesis.upper_band import UpperBand
 
 CORE_RATE = 16_000
 LOWEST_RATE, HIGHEST_RATE = 8_000, 48_000
@@ -33,6 +35,7 @@ class Synthesizer:
         self._kernel: Kernel = Kernel(int(seed) % 2**32)
         self._last_sample: int | None = None
         self._resampler = None if rate == CORE_RATE else Resampler(CORE_RATE, self.rate)
+        self._upper_band = UpperBand(self.rate, int(seed) % 2**32) if rate > CORE_RATE else None
         # How far the samples may be behind the tracks.
         self.most_delay_s = (self._resampler.delay_count + 4) / CORE_RATE if self._resampler else 0.0
 
@@ -56,15 +59,17 @@ class Synthesizer:
             raise ParameterError(f"tracks run to {times[-1]:g} s; the limit is {LONGEST_TRACKS_S} s at a time")
         self._last_sample = end
         samples = buffers.zeros("f", end - first)
-        self._kernel.render(times, values, samples)
-        return self._limited(self._resampler.feed(samples) if self._resampler else samples)
+        self._kernel.render(times, values, samples, self._upper_band and self._upper_band.next_levels(len(samples)))
+        return self._completed(self._resampler.feed(samples) if self._resampler else samples)
 
     def finish(self) -> Buffer:
         """The few samples that the resampler still holds."""
         nothing = buffers.zeros("f", 0)
-        return self._limited(self._resampler.feed(nothing, is_last=True)) if self._resampler else nothing
+        return self._completed(self._resampler.feed(nothing, is_last=True)) if self._resampler else nothing
 
-    def _limited(self, samples: Buffer) -> Buffer:
+    def _completed(self, samples: Buffer) -> Buffer:
+        if self._upper_band:
+            self._upper_band.add_to(samples, is_on=self._kernel.has_upper_band)
         self._kernel.limit(samples, self.rate)
         return samples
 

@@ -6,17 +6,8 @@
 #define SONORANT_KLATT_CASCADE_H
 
 #include "klatt_core.h"
+#include "noise.h"
 #include "vectors.h"
-
-/* Xorshift. */
-static inline uint32_t next_random(uint32_t x) {
-    x ^= x << 13;
-    x ^= x >> 17;
-    return x ^ x << 5;
-}
-
-/* The sum of the word's two halves has a triangular distribution, scaled to variance 1. */
-static inline float noise_of(uint32_t x) { return (float)((int32_t)(x >> 16) - (int32_t)(x & 0xFFFF)) * (2.4494897f / 65536); }
 
 typedef struct {
     float voice[BLOCK], tilt_pole[BLOCK], aspiration[BLOCK];

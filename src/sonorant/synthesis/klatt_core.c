@@ -4,9 +4,11 @@
 #include <string.h>
 
 #include "klatt_cascade.h"
+#include "upper_level.h"
 #include "vectors.h"
 
 #define INAUDIBLE 1e-9f /* filter memory below this is cleared, long before it turns denormal */
+#define SEED_STEP 0x9E3779B9u
 #define LIMITER_KNEE 0.8f
 #define LIMITER_CEILING 0.99f
 #define LIMITER_RELEASE_S 0.1
@@ -66,6 +68,7 @@ static inline void make_pulses(Klatt *klatt, const float *row, const Coefficient
                 (int)(row[COLUMN_SS] + 0.5f),               between(klatt->row, row, COLUMN_F0, share),
                 between(klatt->row, row, COLUMN_OQ, share), between(klatt->row, row, COLUMN_SQ, share),
                 between(klatt->row, row, COLUMN_FL, share), between(klatt->row, row, COLUMN_DI, share),
+                between(klatt->row, row, COLUMN_JT, share),
             };
             glottis_open(glottis, &shape);
         } else if (is_due) { /* ready to open the moment that voicing starts, which makes VOT exact */
@@ -149,15 +152,23 @@ static inline void clear_if_inaudible(float *__restrict newer, float *__restrict
     }
 }
 
-static inline float *render_block(Klatt *klatt, const float *row, int count, float *out) {
+static inline void write_upper_levels(Klatt *klatt, float to, int count, const float *modulation, float *levels) {
+    float from = klatt->coefficients.upper, step = (to - from) / count;
+    for (int n = 0; n < count; n++) levels[n] = modulation[n] * (from + n * step);
+    klatt->has_upper_band = 1;
+}
+
+static inline void render_block(Klatt *klatt, const float *row, int count, float *out, float *upper_levels) {
     Coefficients to;
     find_coefficients(row, &to);
+    to.upper = upper_levels && row[COLUMN_UB] > 0 ? amplitude(row[COLUMN_UB]) * top_noise_rms(&to) : 0;
     if (count > 0) {
         float modulation[BLOCK];
         Memory *memory = &klatt->memory;
         make_pulses(klatt, row, &to, count, out, modulation);
         if (!is_at_rest(klatt, &to, count, out)) sound_cascade(klatt, &to, count, modulation, out);
         add_frication(klatt, &to, count, modulation, out);
+        if (to.upper > 0 || klatt->coefficients.upper > 0) write_upper_levels(klatt, to.upper, count, modulation, upper_levels);
         room_add_echo(&klatt->room, klatt->coefficients.echo, to.echo, count, out);
         clear_if_inaudible(memory->cascade1, memory->cascade2, SECTIONS);
         clear_if_inaudible(memory->bands.u1, memory->bands.u2, LANES);
@@ -167,20 +178,16 @@ static inline float *render_block(Klatt *klatt, const float *row, int count, flo
     klatt->coefficients = to;
     klatt->sample += count;
     memcpy(klatt->row, row, sizeof klatt->row);
-    return out + count;
 }
 
 void klatt_reset(Klatt *klatt, uint32_t seed) {
     memset(klatt, 0, sizeof *klatt);
-    for (int i = 0; i <= LANES; i++) {
-        uint32_t x = (seed += 0x9E3779B9u); /* SplitMix, so that near seeds give unrelated noise */
-        x = (x ^ x >> 16) * 0x85EBCA6Bu;
-        x = (x ^ x >> 13) * 0xC2B2AE35u;
-        *(i < LANES ? &klatt->memory.bands.random[i] : &klatt->aspiration_random) = (x ^ x >> 16) | 1;
-    }
+    for (int i = 0; i < LANES; i++) klatt->memory.bands.random[i] = scrambled(seed += SEED_STEP) | 1;
+    klatt->aspiration_random = scrambled(seed += SEED_STEP) | 1;
+    klatt->glottis.random = scrambled(seed + SEED_STEP) | 1;
 }
 
-static inline void render_rows(Klatt *klatt, const double *times, const float *rows, int64_t row_count, float *out) {
+static inline void render_rows(Klatt *klatt, const double *times, const float *rows, int64_t row_count, float *out, float *upper_levels) {
     for (int64_t r = 0; r < row_count; r++) {
         const float *row = rows + r * COLUMNS;
         int64_t sample = llrint(times[r] * CORE_RATE_HZ);
@@ -197,13 +204,16 @@ static inline void render_rows(Klatt *klatt, const double *times, const float *r
             done += count;
             if (done < length)
                 for (int i = 0; i < COLUMNS; i++) inner[i] = between(earlier, row, i, (float)((double)done / length));
-            out = render_block(klatt, done < length ? inner : row, count, out);
+            render_block(klatt, done < length ? inner : row, count, out, upper_levels);
+            out += count;
+            if (upper_levels) upper_levels += count;
         } while (done < length);
     }
 }
 
-FOR_EACH_PROCESSOR(klatt_render, render_rows, (Klatt *klatt, const double *times, const float *rows, int64_t row_count, float *out),
-                   (klatt, times, rows, row_count, out))
+FOR_EACH_PROCESSOR(klatt_render, render_rows,
+                   (Klatt *klatt, const double *times, const float *rows, int64_t row_count, float *out, float *upper_levels),
+                   (klatt, times, rows, row_count, out, upper_levels))
 
 int klatt_accepts(const double *times, const float *rows, int64_t row_count, const float *lows, const float *highs) {
     int is_wrong = !(times[0] >= 0 && times[row_count - 1] < HUGE_VAL);

@@ -14,7 +14,7 @@
 typedef struct {
     float b[SECTIONS], c[SECTIONS];
     float band_b[LANES], band_c[LANES], band_gain[LANES];
-    float voicing, aspiration, tilt_pole, modulation_depth, echo;
+    float voicing, aspiration, tilt_pole, modulation_depth, echo, upper;
 } Coefficients;
 
 typedef struct {
@@ -35,12 +35,13 @@ typedef struct {
     float row[COLUMNS];
     uint32_t aspiration_random;
     int64_t sample;
-    int has_row;
+    int has_row, has_upper_band; /* the second, once any level has been above 0 */
 } Klatt;
 
 void klatt_reset(Klatt *klatt, uint32_t seed);
-/* Writes the samples from the last row given up to the last of these. */
-void klatt_render(Klatt *klatt, const double *times, const float *rows, int64_t row_count, float *out);
+/* Writes the samples from the last row given up to the last of these. `upper_levels`, which is zeros or NULL, takes the
+   level of the upper band at each. */
+void klatt_render(Klatt *klatt, const double *times, const float *rows, int64_t row_count, float *out, float *upper_levels);
 /* Whether the times rise from 0 or later, and every value is within its limits. There must be a row. */
 int klatt_accepts(const double *times, const float *rows, int64_t row_count, const float *lows, const float *highs);
 /* Turns the level down, in place, where it would clip. Returns the envelope for the next call. */

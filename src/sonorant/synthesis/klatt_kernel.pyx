@@ -1,5 +1,5 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
-# distutils: sources = src/sonorant/synthesis/klatt_core.c src/sonorant/synthesis/glottis.c src/sonorant/synthesis/room.c
+# distutils: sources = src/sonorant/synthesis/klatt_core.c src/sonorant/synthesis/glottis.c src/sonorant/synthesis/room.c src/sonorant/synthesis/upper_band.c
 """Python's handle on the sample loop in klatt_core.c. `klatt.py` checks what goes in."""
 
 from libc.math cimport M_PI, sin, sqrt
@@ -8,11 +8,11 @@ from libc.stdint cimport int32_t, int64_t, uint32_t
 cdef extern from "klatt_core.h" nogil:
     const int COLUMNS
     ctypedef struct Klatt:
-        pass
+        bint has_upper_band
     void glottis_make_tables()
     double bessel_i0(double x)
     void klatt_reset(Klatt *klatt, uint32_t seed)
-    void klatt_render(Klatt *klatt, const double *times, const float *rows, int64_t row_count, float *out)
+    void klatt_render(Klatt *klatt, const double *times, const float *rows, int64_t row_count, float *out, float *upper)
     bint klatt_accepts(const double *times, const float *rows, int64_t row_count, const float *lows, const float *highs)
     float limit_peaks(float *samples, int64_t count, float envelope, double rate_hz)
 
@@ -23,6 +23,15 @@ cdef extern from "resampling.h" nogil:
         const int32_t *starts
         int tap_count, frame_in, frame_out
     void resample_batch(const Filter *filter, const float *source, float *out)
+
+cdef extern from "upper_band.h" nogil:
+    ctypedef struct UpperTable "UpperNoise":
+        pass
+    void upper_noise_make(UpperTable *table, int rate_hz)
+    void upper_noise_add(
+        const UpperTable *table, uint32_t seed, const float *levels, int64_t first_level, int64_t level_count,
+        int64_t first, int64_t count, float *out
+    )
 
 glottis_make_tables()
 COLUMN_COUNT, BATCH_FRAME_COUNT, GROUP_SAMPLE_COUNT = COLUMNS, BATCH_FRAMES, GROUP_SAMPLES
@@ -62,6 +71,17 @@ def resample(
             resample_batch(&filter, &source[frame * BATCH_FRAMES * frame_in], &out[frame * BATCH_FRAMES * frame_out])
 
 
+cdef class UpperNoise:
+    cdef UpperTable table
+
+    def __init__(self, int rate_hz):
+        upper_noise_make(&self.table, rate_hz)
+
+    def add(self, uint32_t seed, const float[::1] levels, int64_t first_level, int64_t first, float[::1] out):
+        with nogil:
+            upper_noise_add(&self.table, seed, &levels[0], first_level, levels.shape[0], first, out.shape[0], &out[0])
+
+
 cdef class Kernel:
     cdef Klatt klatt
     cdef float envelope
@@ -69,9 +89,15 @@ cdef class Kernel:
     def __init__(self, uint32_t seed):
         klatt_reset(&self.klatt, seed)
 
-    def render(self, const double[::1] times, const float[:, ::1] rows, float[::1] out):
+    def render(self, const double[::1] times, const float[:, ::1] rows, float[::1] out, float[::1] upper_levels=None):
+        cdef float *levels = NULL if upper_levels is None else &upper_levels[0]
         with nogil:
-            klatt_render(&self.klatt, &times[0], &rows[0, 0], rows.shape[0], &out[0])
+            klatt_render(&self.klatt, &times[0], &rows[0, 0], rows.shape[0], &out[0], levels)
+
+    @property
+    def has_upper_band(self):
+        """Whether any of its levels has been above 0 yet."""
+        return self.klatt.has_upper_band
 
     def limit(self, float[::1] samples, double rate_hz):
         with nogil:

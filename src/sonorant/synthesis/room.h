@@ -1,4 +1,4 @@
-/* A faint echo. Without one, a stop's closure is digital silence, which no listener has ever heard in speech. */
+/* The echo of a small room. */
 #ifndef SONORANT_ROOM_H
 #define SONORANT_ROOM_H
 

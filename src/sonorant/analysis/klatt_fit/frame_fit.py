@@ -75,7 +75,7 @@ def from_fit_scale(values: Floats) -> Floats:
 _SPREADS, _DRIFTS, _STEPS = _by_column(_FREEDOM, [(np.inf, np.inf, 1)] * len(KLATT))
 _LIMITS = to_fit_scale(_by_column(_BOUNDS, [(parameter.low, parameter.high) for parameter in KLATT]))
 _KERNEL_TABLE = np.ascontiguousarray([_DRIFTS**-2, _STEPS, *_LIMITS], np.float32)
-_NOISE_SHAPE = slice(KLATT_COLUMN["A2"], len(KLATT))
+_NOISE_SHAPE = slice(KLATT_COLUMN["A2"], KLATT_COLUMN["B8F"] + 1)
 _NASAL_PAIR = [KLATT_COLUMN[name] for name in ("FNP", "FNZ", "BNP", "BNZ")]
 _NOISE_GAINS = slice(KLATT_COLUMN["A2"], KLATT_COLUMN["AB"] + 1)
 
@@ -160,7 +160,8 @@ def _start_values(spectra: Spectra, expected: Floats) -> Floats:
     values[:, 1:] = np.where(np.isfinite(_SPREADS), np.clip(values, *_LIMITS), values)[:, 1:]
     values[:, F0] = spectra.pitch_hz
     values[:, KLATT_COLUMN["SS"]] = 2  # the closed form is KLGLOTT88's
-    values[:, [KLATT_COLUMN["FL"], KLATT_COLUMN["DI"]]] = 0
+    values[:, [KLATT_COLUMN[name] for name in ("FL", "DI", "JT", "RM")]] = 0  # none of them is measured
+    values[:, KLATT_COLUMN["UB"]] = 60  # the fit ends at 8 kHz, and the noise that it finds there carries on
     # A source that starts inaudible would have no slope to climb.
     for source, is_on in ((AV, spectra.is_voiced), (AH, spectra.is_aspirated), (AF, spectra.is_fricated)):
         values[:, source] = np.where(is_on, np.maximum(values[:, source], 40), 0)

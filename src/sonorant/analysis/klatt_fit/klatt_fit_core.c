@@ -137,7 +137,7 @@ static void find_spectrum(Spectrum *s, const float *x, const float *floor) {
         s->power[k] += floor[(int)(s->angle[k] * ((FLOOR_BINS - 1) / PI) + 0.5f)];
         inverse[k] = 1 / s->power[k];
     }
-    for (int i = COLUMN_AV; i < (is_fricated ? COLUMNS : COLUMN_A2); i++)
+    for (int i = COLUMN_AV; i < (is_fricated ? COLUMN_RM : COLUMN_A2); i++)
         if (i != COLUMN_SS && i != COLUMN_SQ && i != COLUMN_FL && i != COLUMN_DI)
             for (int k = 0; k < s->count; k++) s->slope[i][k] *= inverse[k];
 }

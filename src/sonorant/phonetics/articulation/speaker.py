@@ -62,7 +62,9 @@ def find_speaker(tracks: Tracks, utterance: Utterance, prior: Speaker | None = N
         "breath_gain_db": usual("AH") - pressure_db - 10 * np.log10(own["modal_ag"] / 100) - 27,
         "flutter_percent": usual("FL"),
         "diplophonia_percent": usual("DI"),
+        "jitter_percent": usual("JT"),
         "room_db": usual("RM"),
+        "upper_band_db": usual("UB"),
         "voicing_decay_db": 2.0,
         # The pitch that is copied has its perturbations already.
         **dict.fromkeys(("pitch_by_height", "pitch_by_pressure", "pitch_by_stiffness"), 0.0),
