@@ -56,12 +56,20 @@ class Tracks:
 
     @classmethod
     def from_columns(cls, times: ArrayLike, columns: Mapping[str, ArrayLike]) -> Tracks:
-        """Klatt tracks from a number, or one for each time, by name. The rest take their defaults."""
+        """Klatt tracks from a number, or one for each time, by name. The rest take their defaults.
+
+        A formant that is left out moves clear of any that is given close to its default.
+        """
         import numpy as np
+
+        from sonorant.core.formant_spacing import cleared_columns
 
         times_s = np.array(times, dtype=np.float64, ndmin=1)
         defaults = np.array([parameter.default for parameter in KLATT], np.float32)
-        return cls(times_s, np.tile(defaults, (len(times_s), 1))).with_columns(columns)
+        tracks = cls(times_s, np.tile(defaults, (len(times_s), 1))).with_columns(columns)
+        with np.errstate(invalid="ignore"):  # `check` names a value that is not finite
+            cleared = cleared_columns({name: tracks[name].astype(np.float64) for name in columns})
+        return tracks.with_columns(cleared) if cleared else tracks
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -1,11 +1,15 @@
 """The frames of KLSYN and of Klatt 3.04, by KLSYN's names, as our tracks."""
 
+from collections.abc import Collection
+
 import numpy as np
 
+from sonorant.core.formant_spacing import cleared_columns, cleared_formants
 from sonorant.core.tracks import Tracks
 from sonorant.exchange import gains
 from sonorant.exchange.gains import Columns, Floats, added, decibels, raised
 
+FORMANTS_HZ = {"f1": 500, "f2": 1500, "f3": 2500, "f4": 3250, "f5": 3700, "f6": 4990}  # KLSYN's defaults
 BYPASS_HZ = 2500.0  # where the bypass's level is matched: their noise slopes, and ours is flat
 _BREATH_DB = -1.5  # their turbulence, which sounds only while the glottis is open, against our AH
 _UNITY_GAIN_DB = 60
@@ -13,8 +17,11 @@ _MOST_DB = 87  # where their table of gains ends
 _BANDWIDTH_LEEWAY = 3
 
 
-def frames_to_tracks(frames: Columns, frame_s: float, rate: float, cascade_count: int) -> Tracks:
-    """Each frame starts at its own time, and the last is held for its length."""
+def frames_to_tracks(
+    frames: Columns, frame_s: float, rate: float, cascade_count: int, left_out: Collection[str]
+) -> Tracks:
+    """Each frame starts at its own time, and the last is held for its length. `left_out` are not in the file."""
+    frames = frames | _left_out_formants(frames, left_out)
     frames = {name: np.append(values, values[-1]) for name, values in frames.items()}
     frames |= {name: np.minimum(values, _MOST_DB) for name, values in frames.items() if name[0] in "agt"}
     times = np.arange(len(frames["f0"]), dtype=np.float64) * frame_s
@@ -35,6 +42,11 @@ def frames_to_tracks(frames: Columns, frame_s: float, rate: float, cascade_count
     is_parallel = not frames["av"].any() and frames["ap"].any()
     cascade_count = 4 if is_parallel else cascade_count
     _fill_upper_formants(columns, cascade_count, rate)
+    if "f4" in left_out and (frames["f4"] > FORMANTS_HZ["f4"]).any():  # then the top must be damped as well
+        top = cleared_columns({name: columns[name] for name in ("F1", "F2", "F3")})
+        columns |= {
+            name: own for name, own in top.items() if name[1] in "78" or name.lower() in {"b5", "b6"} & {*left_out}
+        }
     tracks = gains.to_tracks(times, columns, cascade_count)
     voicing_db, aspiration_db = frames["av"], frames["ah"]
     if is_parallel:
@@ -47,6 +59,14 @@ def frames_to_tracks(frames: Columns, frame_s: float, rate: float, cascade_count
     sources = {"AV": voicing_db, "AH": added(aspiration_db, breath_db), "AF": frames["af"]}
     tracks = tracks.with_columns({name: raised(db, gain_db).clip(0, 90) for name, db in sources.items()})
     return gains.at_sane_level(tracks, always=bool(is_parallel))
+
+
+def _left_out_formants(frames: Columns, left_out: Collection[str]) -> Columns:
+    """KLSYN's defaults, moved clear of the formants that are given."""
+    given = {name.upper(): frames[name] for name in FORMANTS_HZ if name not in left_out}
+    cleared = cleared_formants(given, list(FORMANTS_HZ.values()))
+    zeros = np.zeros(len(frames["f0"]))
+    return {name: zeros + cleared.get(name.upper(), hz) for name, hz in FORMANTS_HZ.items() if name in left_out}
 
 
 def _fill_upper_formants(columns: Columns, cascade_count: int, rate: float) -> None:

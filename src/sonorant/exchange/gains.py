@@ -9,6 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from sonorant.core.formant_spacing import cleared_columns
 from sonorant.core.parameters import KLATT, KLATT_COLUMN
 from sonorant.core.resonator import resonator_gain
 from sonorant.core.tracks import Tracks
@@ -107,6 +108,8 @@ def to_tracks(times: Floats, columns: Mapping[str, Floats], last_in_cascade: int
     Our cascade always has eight formants. Those that theirs lacked are damped until they add no brightness.
     """
     full = dict(columns)
+    if "F4" not in full and (cleared := cleared_columns(columns)):
+        full |= {name: np.broadcast_to(values, times.shape) for name, values in cleared.items()}
     for n in range(2, 9):
         if f"F{n}" not in full and f"F{n - 1}" in full:
             below, last_in_cascade = full[f"F{n - 1}"], min(last_in_cascade, n - 1)
@@ -114,9 +117,10 @@ def to_tracks(times: Floats, columns: Mapping[str, Floats], last_in_cascade: int
     limits = {name: (KLATT[KLATT_COLUMN[name]].low, KLATT[KLATT_COLUMN[name]].high) for name in full}
     tracks = Tracks.from_columns(times, {name: np.clip(values, *limits[name]) for name, values in full.items()})
     added_names = [f"B{n}" for n in range(max(last_in_cascade, 4) + 1, 9)]
-    typical = Tracks.from_columns([0], {name: np.median(tracks[name]) for n in "5678" for name in (f"F{n}", f"B{n}")})
+    plain = Tracks.from_columns([0], {})
+    typical = plain.with_columns({name: np.median(tracks[name]) for n in "5678" for name in (f"F{n}", f"B{n}")})
     top_hz = np.arange(4000.0, 8000, 50)[None]
-    most_db = cascade_db(Tracks.from_columns([0], {}), top_hz).max() + _BRIGHTNESS_LEEWAY_DB
+    most_db = cascade_db(plain, top_hz).max() + _BRIGHTNESS_LEEWAY_DB
     extra_hz = 0.0
     while added_names and extra_hz < 6000:
         if cascade_db(typical.with_columns({n: typical[n] + extra_hz for n in added_names}), top_hz).max() <= most_db:

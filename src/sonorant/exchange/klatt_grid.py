@@ -22,6 +22,7 @@ _SOURCE_OFFSETS_DB = {"AV": 14.0, "AH": -10.0, "AF": 15.0}
 _BAND_OFFSET_DB = -60.0
 _BYPASS_HZ = 4000.0
 _OFF_DB = -100.0
+_GONE_BANDWIDTH_HZ = 16_000.0
 # Praat's cascade runs at 44.1 kHz, where eight formants alone would be dull. These stand for the rest of the tube.
 # They go among the tracheal formants, and are broad: sharp ones turn the kinks of a moving formant into clicks.
 _HIGHER_POLES_HZ = tuple(range(8500, 22_000, 1000))
@@ -246,6 +247,8 @@ def _to_columns(grid: Grid, times: Floats) -> Columns:
     for n in range(1, 9):
         if oral := formant("oral_formants", n):
             columns[f"F{n}"], columns[f"B{n}"] = oral
+    if "F1" in columns and not any(f"F{n}" in columns for n in range(3, 9)):  # Praat would sound no others
+        columns |= {f"B{n}": zeros + _GONE_BANDWIDTH_HZ for n in range(2, 9) if f"F{n}" not in columns}
     for pole, zero in (("NP", "NZ"), ("TP", "TZ")):
         pair = formant(_PAIRS[pole]), formant(_PAIRS[zero])
         for name, own in zip((pole, zero), pair, strict=True):

@@ -8,9 +8,10 @@ import numpy as np
 
 from sonorant.core.errors import ParameterError, SonorantError, SonorantWarning
 from sonorant.core.files import atomic_file
+from sonorant.core.parameters import KLATT, KLATT_COLUMN
 from sonorant.core.tracks import FRAME_S, Tracks
 from sonorant.exchange import gains
-from sonorant.exchange.frames import BYPASS_HZ, frames_to_tracks
+from sonorant.exchange.frames import BYPASS_HZ, FORMANTS_HZ, frames_to_tracks
 from sonorant.exchange.gains import Columns, raised
 from sonorant.synthesis.klatt import CORE_RATE
 
@@ -57,7 +58,11 @@ def parse_par(text: str, name: str, frame_ms: float | None = None) -> Tracks:
     frames["oq"] = np.where(frames["f0"] > 0, 100 * frames["kopen"] * frames["f0"] / rate, 50)
     frames["sk"] = 100 * frames["sk"] / 4 * frames["f0"] / rate
     frames["ss"] = np.full(len(frames["f0"]), 2.0)
-    return frames_to_tracks(frames, frame_s, rate, 6 if rate == CORE_RATE and frames["b6"].any() else 5)
+    left_out = [name for name in FORMANTS_HZ if not frames[name].any()]  # the format has no other way to say so
+    for name in (f"b{formant[1]}" for formant in left_out):
+        frames[name] = np.where(frames[name] > 0, frames[name], KLATT[KLATT_COLUMN[name.upper()]].default)
+    cascade_count = 6 if rate == CORE_RATE and frames["b6"].any() and "f6" not in left_out else 5
+    return frames_to_tracks(frames, frame_s, rate, cascade_count, left_out)
 
 
 def write_par(tracks: Tracks, path: str | os.PathLike[str]) -> None:

@@ -6,12 +6,12 @@ import numpy as np
 
 from sonorant.core.errors import ParameterError, SonorantError
 from sonorant.core.tracks import Tracks
-from sonorant.exchange.frames import frames_to_tracks
+from sonorant.exchange.frames import FORMANTS_HZ, frames_to_tracks
 from sonorant.exchange.klatt_par import LONGEST_S
 
 _DEFAULTS = {
-    "sr": 10000, "nf": 5, "du": 500, "ss": 2, "ui": 5, "f0": 100, "av": 60, "f1": 500, "b1": 60, "f2": 1500, "b2": 90,
-    "f3": 2500, "b3": 150, "f4": 3250, "b4": 200, "f5": 3700, "b5": 200, "f6": 4990, "b6": 500, "fz": 280, "bz": 90,
+    "sr": 10000, "nf": 5, "du": 500, "ss": 2, "ui": 5, "f0": 100, "av": 60,
+    **FORMANTS_HZ, "b1": 60, "b2": 90, "b3": 150, "b4": 200, "b5": 200, "b6": 500, "fz": 280, "bz": 90,
     "fp": 280, "bp": 90, "ah": 0, "oq": 50, "at": 0, "tl": 0, "af": 0, "sk": 0, "a1": 0, "p1": 80, "a2": 0, "p2": 200,
     "a3": 0, "p3": 350, "a4": 0, "p4": 500, "a5": 0, "p5": 600, "a6": 0, "p6": 800, "an": 0, "ab": 0, "ap": 0, "g0": 60,
     # These have no counterpart here: the seed, the output tap, the changes of the open phase, automatic gain.
@@ -65,7 +65,8 @@ def parse_klsyn(text: str, name: str) -> Tracks:
         frames |= {key: np.interp(times_ms, given_ms, own) for key, own in zip(headings[1:], columns, strict=True)}
     frames["sk"] = frames["sk"] * frames["f0"] / 400  # from steps of 25 microseconds to percent of the period
     frames["ss"] = np.where(frames["ss"] == 1, 1.0, 2.0)
-    return frames_to_tracks(frames, fixed["ui"] / 1000, fixed["sr"], int(fixed["nf"]))
+    left_out = _DEFAULTS.keys() - {*settings, *headings}
+    return frames_to_tracks(frames, fixed["ui"] / 1000, fixed["sr"], int(fixed["nf"]), left_out)
 
 
 def _known(symbol: str, place: str) -> str:
