@@ -14,7 +14,7 @@ import jiwer
 import numpy as np
 import torch
 import transformers
-from evaluate_room import RATE_HZ, Audio, trimmed
+from evaluate_room import MARGIN, OPINION_SNR_DB, RATE_HZ, Audio, played
 from whisper_normalizer.english import EnglishTextNormalizer
 
 transformers.logging.set_verbosity_error()
@@ -109,6 +109,6 @@ def opinion(sounds: Sequence[Audio]) -> float:
         import distillmos
 
         model = distillmos.ConvTransformerSQAModel().eval()
-    spaced = [np.pad(trimmed(sound), RATE_HZ // 8) for sound in sounds]
+    spaced = [played(sound, OPINION_SNR_DB, seed)[MARGIN // 2 : -MARGIN // 2] for seed, sound in enumerate(sounds)]
     groups = (spaced[first : first + SENTENCES_AN_OPINION] for first in range(0, len(spaced), SENTENCES_AN_OPINION))
     return float(np.mean([float(model(torch.from_numpy(np.concatenate(group))[None])) for group in groups]))

@@ -9,6 +9,7 @@ Audio = NDArray[np.float32]
 RATE_HZ = 16_000
 SPEECH_RMS = 0.05
 QUIET_SNR_DB = 60.0  # no listener was trained on digital silence
+OPINION_SNR_DB = 50.0  # Distill-MOS marks silence down, so no speaker may gain by filling its gaps
 MARGIN = RATE_HZ // 4
 
 _BLOCK = RATE_HZ // 100
