@@ -10,6 +10,7 @@ from sonorant.core.sound import Sound
 from sonorant.core.tracks import Tracks
 from sonorant.core.utterance import Utterance
 from sonorant.pipeline import LexiconChoice
+from sonorant.synthesis.echo import echo_level_db
 from sonorant.synthesis.klatt import Synthesizer
 from sonorant.voices.loading import VoiceChoice
 
@@ -47,6 +48,7 @@ class Options:
     rules_off: Collection[str]
     rate: int
     seed: int
+    room: float | None = None
 
     def check(self) -> None:
         if self.method not in METHODS:
@@ -56,3 +58,4 @@ class Options:
         if not all(map(find_spec, ("pocketsphinx", "scipy"))):
             raise MissingExtraError("copying a recording", "lab")
         Synthesizer(self.rate, self.seed)
+        echo_level_db(self.room or 0)

@@ -25,6 +25,7 @@ def copy(
     rules_off: Collection[str] = (),
     rate: int = CORE_RATE,
     seed: int = 0,
+    room: float | None = None,
 ) -> Copy:
     """Make a synthetic copy of a recording, from its `text` or its `labels`.
 
@@ -34,10 +35,11 @@ def copy(
     tier: the TextGrid's tier of phones, if its name does not show it.
     voice: whose accent the speaker has, and whose values the analysis starts from.
     rules, rules_off: a file of articulation rules in place of the standard ones, and names of rules to switch off.
+    room: give the copy an echo, this many dB under the voice. Otherwise it is dry.
 
     Clipping, noise and words that seem not to be there give a SonorantWarning.
     """
-    options = Options(method, notation, tier, voice, lexicon, rules, rules_off, rate, seed)
+    options = Options(method, notation, tier, voice, lexicon, rules, rules_off, rate, seed, room)
     options.check()
     from sonorant.copying.single import copy_one  # only now is it known that the `lab` extra is there
 

@@ -25,6 +25,7 @@ from sonorant.formats.audio import read_sound
 from sonorant.formats.limited import read_limited_file
 from sonorant.phonetics.articulation.rule_file import load_rules
 from sonorant.pipeline import Settings
+from sonorant.synthesis.echo import with_room
 from sonorant.synthesis.rendering import render
 
 _WOMAN_HZ = 160.0
@@ -67,6 +68,7 @@ def copy_one(
         tracks = copy_by_fit(dry, utterance, contour, settings.voice)
     else:
         tracks = copy_by_rule(dry, utterance, contour, settings.voice, rules)
+    tracks = with_room(tracks, options.room)
     copied = _with_intervals(render(tracks, rate=options.rate, seed=options.seed), utterance)
     return Copy(copied, tracks, utterance, _with_intervals(sound, utterance)), doubts
 

@@ -198,13 +198,23 @@ def _claim(folder: Path, manifest: dict[str, Any], force: bool) -> list[str]:
         old = read_manifest(folder / MANIFEST)
     except SonorantError:
         old = {"stimuli": []}
-    if not force and any(old.get(key) != manifest[key] for key in ("design", "first", "second")):
+    if not force and not _is_same(old, manifest):
         for name in (MANIFEST, *(entry["file"] for entry in manifest["stimuli"])):
             if (folder / name).exists():
                 raise SonorantError(
                     f"{folder / name} belongs to other stimuli: name a new folder, or use --force (force=True)"
                 )
     return [entry["file"] for entry in old["stimuli"] if entry["file"].startswith("step-")]
+
+
+def _is_same(old: dict[str, Any], new: dict[str, Any]) -> bool:
+    """The old ends are read first, as they may have been written before some parameters were added."""
+    try:
+        return old.get("design") == new["design"] and all(
+            storage.to_dict(storage.from_dict(old.get(end), end)) == new[end] for end in ("first", "second")
+        )
+    except SonorantError:
+        return False
 
 
 def continuum(
@@ -221,6 +231,7 @@ def continuum(
     rms_db: float | None = None,
     rate: int = CORE_RATE,
     seed: int = 0,
+    room: float | None = None,
 ) -> Continuum:
     """Equal steps from the first to the second, both included, time-warped on their matching segments.
 
@@ -230,6 +241,7 @@ def continuum(
     scale: in which frequencies take equal steps: "hz", "bark", "erb" or "semitones".
     vot_ms: the first and the last voice onset time, for the first stop that leads into a sonorant.
     rms_db: give every step this level, in dB under full scale.
+    room: give every step an echo, this many dB under the voice.
     """
     steps = whole_number("steps", steps, 2, MOST_STEPS)
     moving, crossing = _names("parameters", parameters), _names("across", across)
@@ -255,7 +267,7 @@ def continuum(
         int(rate),
         int(seed),
     )
-    return Continuum(as_speech(first), as_speech(second), design)
+    return Continuum(as_speech(first).with_room(room), as_speech(second).with_room(room), design)
 
 
 def _names(option: str, names: Sequence[str] | None) -> list[str] | None:

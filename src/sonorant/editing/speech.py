@@ -21,6 +21,7 @@ from sonorant.editing.edits import SMOOTH_MS, Material
 from sonorant.editing.labels import SLACK_S, Label, intervals, of_kind
 from sonorant.editing.resonance import set_resonance
 from sonorant.editing.vot import ASPIRATION_DB, find_stop, set_vot
+from sonorant.synthesis.echo import with_room
 from sonorant.synthesis.klatt import CORE_RATE, render
 
 if TYPE_CHECKING:
@@ -340,9 +341,13 @@ class Speech(Selection):
         """The long-domain resonance of /r/ and /l/: "on", "off" or "reversed". `sizes` is a file of your own."""
         return speech_of(set_resonance(self._made, state, sizes))
 
-    def render(self, *, rate: int = CORE_RATE, seed: int = 0) -> Sound:
-        """The sound, with its word and phone times."""
-        sound = render(self._made.as_klatt().tracks, rate=rate, seed=seed)
+    def with_room(self, room: float | None) -> Speech:
+        """With an echo this many dB under the voice. 0 is none, and None changes nothing."""
+        return speech_of(self._made._replace(tracks=with_room(self.tracks, room)))
+
+    def render(self, *, rate: int = CORE_RATE, seed: int = 0, room: float | None = None) -> Sound:
+        """The sound, with its word and phone times. `room` is as in `with_room`."""
+        sound = render(with_room(self._made.as_klatt().tracks, room), rate=rate, seed=seed)
         if np.abs(sound.samples).max(initial=0) > _LIMITER_KNEE:
             message = "the sound is so loud that its peaks were limited; lower AV, AH or AF"
             warnings.warn(message, SonorantWarning, stacklevel=2)

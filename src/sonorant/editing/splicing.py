@@ -16,11 +16,13 @@ def splice(
     *,
     at: Place | tuple[Place, Place] | None = None,
     smooth_ms: float = SMOOTH_MS,
+    room: float | None = None,
 ) -> Speech:
     """The first up to a place, and the second from there on. Each side bends for `smooth_ms` to meet the other.
 
     at: a word's spelling, a word's number (an int), a time in seconds (a float), or a selection, whose start is
         meant; or a pair, one for each. By default, the first word in which the two differ.
+    room: give the whole an echo, this many dB under the voice.
     """
     head, tail = as_speech(first), as_speech(second)
     if at is None:
@@ -34,7 +36,7 @@ def splice(
             at = [word.start for word in owners[0].words].index(owners[0].word(at).start)
     in_head, in_tail = at if isinstance(at, tuple | list) and len(at) == 2 else (at, at)
     pieces = [(material_of(head), 0, _time_of(head, in_head)), (material_of(tail), _time_of(tail, in_tail), tail.end)]
-    return speech_of(join_all(pieces, smoothing_s(smooth_ms)))
+    return speech_of(join_all(pieces, smoothing_s(smooth_ms))).with_room(room)
 
 
 def _time_of(speech: Speech, place: object) -> float:

@@ -10,6 +10,7 @@ from sonorant.pipeline.reading import read
 from sonorant.pipeline.settings import INTONATIONS, Settings, TextOptions, TrackMaker
 from sonorant.pipeline.stages import run
 from sonorant.prosody.durations import check_rate
+from sonorant.synthesis.echo import echo_level_db
 from sonorant.voices.loading import VoiceChoice, load_voice
 
 if TYPE_CHECKING:
@@ -37,6 +38,7 @@ class Options(TypedDict, total=False):
     backend: str
     rules: RulesChoice
     rules_off: Collection[str]
+    room: float | None
 
 
 def make_settings(
@@ -56,6 +58,7 @@ def make_settings(
     backend: str = "klatt",
     rules: RulesChoice = None,
     rules_off: Collection[str] = (),
+    room: float | None = None,
 ) -> Settings:
     """
     text: a string, a `Path`, an open file, or any iterable of strings, which may still be arriving.
@@ -73,8 +76,11 @@ def make_settings(
     ssml: the text is SSML.
     backend: "klatt" takes every parameter from the voice; "hl" makes the consonants by articulation rules.
     rules, rules_off: for "hl", a file of rules in place of the standard ones, and names of rules to switch off.
+    room: add the echo of a small room, this many dB under the voice: 26 is faint, 10 is strong, and 0 is none.
     """
     check_rate(wpm, pauses)
+    if room is not None:
+        echo_level_db(room)
     if lexicon is not None and not isinstance(lexicon, UserLexicon):
         if not isinstance(lexicon, str | os.PathLike):
             raise SonorantError(f"the lexicon must be a file's path, not {type(lexicon).__name__}")
@@ -97,6 +103,7 @@ def make_settings(
         pitch_only=bool(pitch_only),
         pause_percent=pauses,
         articulator=_find_articulator(backend, rules, rules_off),
+        room=room,
     )
 
 

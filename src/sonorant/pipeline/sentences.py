@@ -14,6 +14,7 @@ from sonorant.pipeline.stages import make_tracks, run, settings_for
 from sonorant.prosody.durations import last_pause_ms
 from sonorant.prosody.overlap import time_constituents
 from sonorant.prosody.styling import with_volume
+from sonorant.synthesis.echo import with_room
 
 TAIL_S = 0.1
 _BRIEF_TAIL_S, _BRIEF_TAIL_WPM = 0.05, 300  # for fast speech, whose whole pause may be shorter than TAIL_S
@@ -98,4 +99,4 @@ def interpret(sentence: Sentence) -> Tracks:
         tracks = to_klatt(settings.articulator(utterance, settings, start_s))
     else:
         tracks = make_tracks(utterance, settings, start_s)
-    return with_volume(tracks, utterance, settings.volume_db)
+    return with_room(with_volume(tracks, utterance, settings.volume_db), settings.room)

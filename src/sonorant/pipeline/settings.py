@@ -40,3 +40,4 @@ class Settings(NamedTuple):
     pause_percent: float = 100
     volume_db: float = 0.0
     articulator: TrackMaker | None = None  # makes HL tracks, in place of `make_tracks`
+    room: float | None = None  # the echo's dB under the voice; None is the voice's own

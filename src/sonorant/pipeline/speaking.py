@@ -11,6 +11,7 @@ from sonorant.pipeline.keywords import Options, make_settings
 from sonorant.pipeline.reading import read
 from sonorant.pipeline.sentences import Sentence, interpret, join, prepare
 from sonorant.pipeline.streaming import speak_in_pieces, speak_whole
+from sonorant.synthesis.echo import with_room
 from sonorant.synthesis.klatt import CORE_RATE, Synthesizer
 from sonorant.text.sources import Text
 
@@ -57,7 +58,7 @@ def tracks(text: Text, **options: Unpack[Options]) -> Tracks:
         return join_tracks([interpret(sentence) for sentence in sentences])
     from sonorant.core.hl import join_hl_tracks
 
-    return join_hl_tracks([settings.articulator(*sentence) for sentence in sentences])
+    return with_room(join_hl_tracks([settings.articulator(*sentence) for sentence in sentences]), settings.room)
 
 
 @_takes_options

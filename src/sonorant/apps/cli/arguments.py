@@ -60,6 +60,11 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--save-contour": {"metavar": "FILE", "help": "also write the contour, as a PitchTier or as .csv, .tsv or .txt"},
     "--sample-rate": {"type": int, "default": 16000, "metavar": "HZ", "help": "8000 to 48000 (default: 16000)"},
     "--seed": {"type": int, "default": 0, "metavar": "N", "help": "the seed of the noise (default: 0)"},
+    "--room": {
+        "type": float,
+        "metavar": "DB",
+        "help": "add a small room's echo, DB under the voice: 26 is faint, 10 is strong, 0 is none",
+    },
     "--ipa": {"action": "store_true", "help": "print IPA instead of ARPAbet"},
     "table": {"metavar": "FILE", "help": "a .csv, .hl, .KlattGrid, .par, .doc or .klp file, or - for standard input"},
     "folder": {"metavar": "FOLDER", "help": "a folder of recordings with their transcripts"},
@@ -103,7 +108,7 @@ _SPEAKING = (
     *("--intonation", "--context", "--pitch-only", "--tree"),
 )
 _ARTICULATING = ("--rules", "--rule-off")
-_SOUNDING = ("--sample-rate", "--seed")
+_SOUNDING = ("--sample-rate", "--seed", "--room")
 _AUDIO_OUTPUT = {
     "help": "write a .wav, .flac, .aiff, .au, .ogg, .opus or .mp3 file instead of playing; - is WAV on standard output"
 }
@@ -154,7 +159,7 @@ _COMMANDS = {
     "tracks": _Command(
         commands.tracks,
         "write a text's synthesizer parameters as a table",
-        (*_SPEAKING, "--backend", *_ARTICULATING),
+        (*_SPEAKING, "--backend", *_ARTICULATING, "--room"),
         ('"heed" -o heed.csv', '"a pip" -o pip.hl'),
         {"metavar": "FILE", "help": "a .csv, .hl, .KlattGrid or .par file (default: standard output)"},
     ),

@@ -68,7 +68,7 @@ def tracks(options: Namespace) -> None:
     is_file = options.output not in (None, STANDARD)
     is_hl_file = is_file and extension_of(options.output) == ".hl"
     how = _speaking_keywords(options) | _backend_keywords(options, "hl" if is_hl_file else "klatt")
-    made = sonorant.tracks(get_text(options), **how)
+    made = sonorant.tracks(get_text(options), room=options.room, **how)
     if is_file:
         sonorant.write_tracks(made, options.output)
     elif how["backend"] == "hl":
@@ -85,7 +85,8 @@ def render(options: Namespace) -> None:
     table = parse_tracks(read_input(options.table, LIMIT_MB), input_name(options.table), options.frame_ms)
     if not table.duration:
         raise SonorantError(f"{input_name(options.table)}: a sound needs rows at two different times or more")
-    deliver([sonorant.render(table, rate=options.sample_rate, seed=options.seed)], options.sample_rate, options.output)
+    sound = sonorant.render(table, rate=options.sample_rate, seed=options.seed, room=options.room)
+    deliver([sound], options.sample_rate, options.output)
 
 
 def own_module(name: str) -> Callable[[Namespace], None]:

@@ -9,7 +9,7 @@ from sonorant.core.errors import SonorantError
 from sonorant.pipeline import CORE_RATE
 
 _DESIGN = ("steps", "parameters", "across", "across_steps", "hold", "scale")
-_OTHERS = ("vot", "rms", "text", "method", "voice", "wpm", "pitch", "lexicon", "backend")
+_OTHERS = ("vot", "rms", "text", "method", "voice", "wpm", "pitch", "lexicon", "backend", "room")
 
 
 def run(options: Namespace) -> None:
@@ -18,7 +18,7 @@ def run(options: Namespace) -> None:
     if options.second is not None:
         made = stimuli.continuum(
             *open_pair(options),
-            **given(options, *_DESIGN, "seed"),
+            **given(options, *_DESIGN, "seed", "room"),
             vot_ms=options.vot,
             rms_db=options.rms,
             rate=options.sample_rate,

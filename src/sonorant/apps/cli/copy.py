@@ -14,7 +14,7 @@ _FOR_A_FOLDER = ("jobs", "force", "prefer")
 
 
 def run(options: Namespace) -> None:
-    shared = ("method", "notation", "tier", "voice", "lexicon", "rules", "seed")
+    shared = ("method", "notation", "tier", "voice", "lexicon", "rules", "seed", "room")
     keywords = {name: getattr(options, name) for name in shared}
     keywords |= {"rules_off": options.rule_off or (), "rate": options.sample_rate}
     is_folder = os.path.isdir(options.source)

@@ -90,7 +90,7 @@ def run(options: Namespace, keywords: dict[str, Any]) -> None:
             report("warning: the text is empty, and so is the sound")
         if timings:
             text = timings.note_text(text) if isinstance(text, str) else map(timings.note_text, text)
-        pieces = sonorant.stream(text, rate=options.sample_rate, seed=options.seed, **keywords)
+        pieces = sonorant.stream(text, rate=options.sample_rate, seed=options.seed, room=options.room, **keywords)
         if timings:
             pieces = map(timings.note_sound, pieces)
         is_live = bool(source and source.is_live)

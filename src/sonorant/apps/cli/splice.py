@@ -20,7 +20,7 @@ def run(options: Namespace) -> None:
     if options.resonance:
         first, second = (speech.with_resonance(options.resonance) for speech in (first, second))
     at = (places[0], places[1]) if len(places) == 2 else places[0] if places else None
-    spliced = stimuli.splice(first, second, at=at, smooth_ms=options.smooth)
+    spliced = stimuli.splice(first, second, at=at, smooth_ms=options.smooth, room=options.room)
     if os.path.splitext(options.output or "")[1].lower() in EXTENSIONS:
         spliced.save(options.output)
     else:

@@ -85,7 +85,7 @@ COMMANDS: dict[str, tuple[str, tuple[str, ...], tuple[str, ...], dict[str, Any]]
         "make equal steps between two words, recordings or parameter files",
         (
             *("first:continuum", "second:continuum", "--steps", "--parameters", "--across", "--across-steps", "--hold"),
-            *("--scale", "--vot", "--rms", *_MAKING, "--sample-rate", "--seed", "--force"),
+            *("--scale", "--vot", "--rms", *_MAKING, "--sample-rate", "--seed", "--room", "--force"),
         ),
         (
             "bed bad --steps 7 -o steps",
@@ -97,7 +97,7 @@ COMMANDS: dict[str, tuple[str, tuple[str, ...], tuple[str, ...], dict[str, Any]]
     ),
     "splice": (
         "join the beginning of one utterance to the end of another",
-        ("first", "second", "--at", "--smooth", "--resonance", *_MAKING, "--sample-rate", "--seed"),
+        ("first", "second", "--at", "--smooth", "--resonance", *_MAKING, "--sample-rate", "--seed", "--room"),
         (
             '"What if you hide?" "What if you ride?" --resonance on -o crossed.wav',
             "hide.hl ride.hl --at 0.52 0.49 -o crossed.hl",
