@@ -53,6 +53,14 @@ def with_samples(sound, samples):
 
 
 @pytest.mark.parametrize("method", ["procsy", "fit"])
+def test_a_copy_is_dry_unless_asked_and_has_the_upper_band(spoken, method, tmp_path):
+    (tmp_path / "voice.toml").write_text('format = 1\ninherits = "classic"\n[constants]\nRM = 34\nUB = 0\n')
+    for room, level_db in ((None, 0), (20, 40)):
+        tracks = sonorant.copy(spoken, text=TEXT, method=method, voice=tmp_path, room=room).klatt_tracks
+        assert (set(tracks["RM"]), set(tracks["UB"])) == ({level_db}, {60})
+
+
+@pytest.mark.parametrize("method", ["procsy", "fit"])
 def test_a_copy_has_the_recordings_pitch_formants_and_level(spoken, copies, method):
     copy, truth = copies[method], sonorant.tracks(TEXT, voice="classic", wpm=150)
     for time_s in middles(spoken, "AE", "EH")[:2]:

@@ -132,3 +132,13 @@ def test_other_stimuli_are_replaced_only_on_request_and_never_by_half(tmp_path):
 def test_bad_designs(options, message):
     with pytest.raises(SonorantError, match=message):
         continuum(vowel(), vowel(), **options)
+
+
+def test_a_continuum_from_before_some_parameters_is_made_again_in_place(tmp_path):
+    ends = (Speech(vowel(F1=hz)) for hz in (400, 700))
+    continuum(*ends, steps=2).save(tmp_path)
+    manifest = json.loads((tmp_path / "manifest.json").read_text())
+    for end in ("first", "second"):
+        del manifest[end]["columns"]["JT"], manifest[end]["columns"]["UB"]
+    (tmp_path / "manifest.json").write_text(json.dumps(manifest))
+    assert len(Continuum.load(tmp_path).save(tmp_path)) == 2

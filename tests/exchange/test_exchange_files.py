@@ -58,7 +58,7 @@ def test_a_klatt_grid_comes_back_through_praat(tmp_path, speech, command):
     speech.save(tmp_path / "ours.KlattGrid")
     call(parselmouth.read(str(tmp_path / "ours.KlattGrid")), command, str(tmp_path / "theirs"))
     again = sonorant.read_tracks(tmp_path / "theirs")
-    for name in set(speech.tracks.names) - {"RM", "SS", "SQ"}:
+    for name in set(speech.tracks.names) - {"JT", "RM", "SS", "SQ", "UB"}:
         assert np.interp(speech.tracks.times, again.times, again[name]) == pytest.approx(speech.tracks[name], abs=0.5)
 
 

@@ -32,6 +32,7 @@ CALLS = [
     f"say({TEXT!r}, lexicon='words.txt')",
     f"say({TEXT!r}, voice='mine')",
     f"say({TEXT!r}, voice=load_voice(tract_length=120, breathiness=30, roughness=30, pitch=90))",
+    f"say({TEXT!r}, voice='classic', rate=44100, room=26)",
     f"render(tracks({TEXT!r}))",
     f"list(stream({TEXT!r}, rate=44100))[1]",
 ]

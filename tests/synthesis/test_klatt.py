@@ -4,6 +4,7 @@ from itertools import pairwise
 import numpy as np
 import parselmouth
 import pytest
+from parselmouth.praat import call
 from scipy.signal import welch
 
 import sonorant
@@ -108,6 +109,29 @@ def test_flutter_follows_its_formula():
     pitch = parselmouth.Sound(steady(3, **AA, F0=200, FL=100), 16000).to_pitch(pitch_floor=150)
     expected = 200 + 4 * sum(np.sin(2 * np.pi * hz * (pitch.xs() - 0.006)) for hz in (12.7, 7.1, 4.7))
     assert pitch.selected_array["frequency"] == pytest.approx(expected, abs=1.5)
+
+
+@pytest.mark.parametrize("percent", [0.5, 3])
+def test_praat_measures_the_stated_jitter_and_pitch(percent):
+    sound = parselmouth.Sound(steady(10, **AA, F0=110, JT=percent), 16000)
+    pulses = call(sound, "To PointProcess (periodic, cc)", 75, 300)
+    assert 100 * call(pulses, "Get jitter (local)", 0, 0, 0.0001, 0.02, 1.3) == pytest.approx(percent, rel=0.15)
+    assert 1 / call(pulses, "Get mean period", 0, 0, 0.0001, 0.02, 1.3) == pytest.approx(110, rel=0.003)
+
+
+def test_jitter_follows_the_seed_and_spares_the_first_pulse():
+    tracks = Tracks.from_columns([0, 0.1, 0.1, 0.3], {**AA, "AV": [0, 0, 60, 60], "JT": 10})
+    first, again, other = (render(tracks, seed=seed).samples for seed in (1, 1, 2))
+    assert np.array_equal(first, again)
+    assert not np.array_equal(first, other)
+    assert np.array_equal(first[:1720], render(tracks.with_columns({"JT": 0})).samples[:1720])
+
+
+def test_a_table_of_the_first_fifty_columns_is_widened():
+    tracks = Tracks.from_columns([0, 0.2], AA)
+    for made in (Tracks(tracks.times, tracks.values[:, :50]), Tracks(tracks.times, tracks.values[:, :50], KLATT[:50])):
+        assert made.parameters == KLATT
+        assert np.array_equal(made.values, tracks.values)
 
 
 def test_diplophonia_adds_half_harmonics():

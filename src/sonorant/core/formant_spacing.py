@@ -24,7 +24,7 @@ _ROUNDING = 1e-9
 
 def cleared_formants(given: Mapping[str, Floats], defaults_hz: Sequence[float] = _DEFAULTS_HZ) -> dict[str, Floats]:
     """The frequencies, by name, of those formants from F1 up that are not given and have to move."""
-    hz = [given.get(f"F{n}", np.float64(default)) for n, default in enumerate(defaults_hz, 1)]
+    hz = [given.get(f"F{n}", np.array(float(default))) for n, default in enumerate(defaults_hz, 1)]
     left_out = [index for index in range(len(hz)) if f"F{index + 1}" not in given]
     for index in left_out:
         if index:
@@ -55,7 +55,7 @@ def cleared_columns(given: Mapping[str, Floats]) -> dict[str, Floats]:
     moved = cleared_formants(given)
 
     def value(name: str) -> Floats:
-        return np.nan_to_num(given.get(name, np.float64(KLATT[KLATT_COLUMN[name]].default))).clip(0, 2 * _TOP_HZ)
+        return np.nan_to_num(given.get(name, np.array(float(KLATT[KLATT_COLUMN[name]].default)))).clip(0, 2 * _TOP_HZ)
 
     def radius(n: int) -> Floats:
         return np.exp(-np.pi / 2 * value(f"B{n}") / _TOP_HZ)

@@ -42,7 +42,7 @@ class Tracks:
 
     def __post_init__(self) -> None:
         """A table from before some parameters were added gets their defaults."""
-        shape = getattr(value_buffer(self), "shape", ())
+        shape: tuple[int, ...] = getattr(value_buffer(self), "shape", ())
         if (
             len(shape) == 2
             and FIRST_KLATT_COUNT <= shape[1] < len(KLATT)
