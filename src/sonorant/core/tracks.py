@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sonorant.core import buffers, late
 from sonorant.core.errors import ParameterError
-from sonorant.core.parameters import KLATT, Parameter
+from sonorant.core.parameters import FIRST_KLATT_COUNT, KLATT, Parameter
 
 if TYPE_CHECKING:  # the methods that need numpy import it, so that speaking does not
     import numpy as np
@@ -40,14 +40,36 @@ class Tracks:
     parameters: tuple[Parameter, ...] = field(default=KLATT, repr=False)
     _find_points: Callable[[str], list[ControlPoint]] | None = field(default=None, repr=False)
 
+    def __post_init__(self) -> None:
+        """A table from before some parameters were added gets their defaults."""
+        shape: tuple[int, ...] = getattr(value_buffer(self), "shape", ())
+        if (
+            len(shape) == 2
+            and FIRST_KLATT_COUNT <= shape[1] < len(KLATT)
+            and self.parameters == KLATT[: len(self.parameters)]
+        ):
+            import numpy as np
+
+            added = np.tile(np.array([parameter.default for parameter in KLATT[shape[1] :]], np.float32), (shape[0], 1))
+            object.__setattr__(self, "values", np.hstack([self.values, added]))
+            object.__setattr__(self, "parameters", KLATT)
+
     @classmethod
     def from_columns(cls, times: ArrayLike, columns: Mapping[str, ArrayLike]) -> Tracks:
-        """Klatt tracks from a number, or one for each time, by name. The rest take their defaults."""
+        """Klatt tracks from a number, or one for each time, by name. The rest take their defaults.
+
+        A formant that is left out moves clear of any that is given close to its default.
+        """
         import numpy as np
+
+        from sonorant.core.formant_spacing import cleared_columns
 
         times_s = np.array(times, dtype=np.float64, ndmin=1)
         defaults = np.array([parameter.default for parameter in KLATT], np.float32)
-        return cls(times_s, np.tile(defaults, (len(times_s), 1))).with_columns(columns)
+        tracks = cls(times_s, np.tile(defaults, (len(times_s), 1))).with_columns(columns)
+        with np.errstate(invalid="ignore"):  # `check` names a value that is not finite
+            cleared = cleared_columns({name: tracks[name].astype(np.float64) for name in columns})
+        return tracks.with_columns(cleared) if cleared else tracks
 
     @property
     def names(self) -> tuple[str, ...]:

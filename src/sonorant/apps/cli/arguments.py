@@ -63,6 +63,11 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--word": {"metavar": "WORD", "help": "show only this word, with every rule that bears on it"},
     "--parameter": {"metavar": "NAME", "help": "show where this parameter's values come from, such as F2"},
     "named": {"nargs": "?", "metavar": "VOICE", "help": "list this voice's processes instead"},
+    "--room": {
+        "type": float,
+        "metavar": "DB",
+        "help": "add a small room's echo, DB under the voice: 26 is faint, 10 is strong, 0 is none",
+    },
     "--ipa": {"action": "store_true", "help": "print IPA instead of ARPAbet"},
     "table": {"metavar": "FILE", "help": "a .csv, .hl, .KlattGrid, .par, .doc or .klp file, or - for standard input"},
     "folder": {"metavar": "FOLDER", "help": "a folder of recordings with their transcripts"},
@@ -106,7 +111,7 @@ _SPEAKING = (
     *("--intonation", "--context", "--pitch-only", "--tree"),
 )
 _ARTICULATING = ("--rules", "--rule-off")
-_SOUNDING = ("--sample-rate", "--seed")
+_SOUNDING = ("--sample-rate", "--seed", "--room")
 _AUDIO_OUTPUT = {
     "help": "write a .wav, .flac, .aiff, .au, .ogg, .opus or .mp3 file instead of playing; - is WAV on standard output"
 }
@@ -157,7 +162,7 @@ _COMMANDS = {
     "tracks": _Command(
         commands.tracks,
         "write a text's synthesizer parameters as a table",
-        (*_SPEAKING, "--backend", *_ARTICULATING),
+        (*_SPEAKING, "--backend", *_ARTICULATING, "--room"),
         ('"heed" -o heed.csv', '"a pip" -o pip.hl'),
         {"metavar": "FILE", "help": "a .csv, .hl, .KlattGrid or .par file (default: standard output)"},
     ),
