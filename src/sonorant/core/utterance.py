@@ -41,6 +41,11 @@ class Segment(Shown):
     end_s: float = 0.0
 
 
+def is_geminate(segment: Segment) -> bool:
+    """Whether it is one consonant for two, as in "tileless"."""
+    return len(segment.citation) > 1 and not segment.phone.is_vowel
+
+
 @dataclass(slots=True, eq=False, repr=False)
 class Margin(Shown):
     """An onset or a coda, which may be empty."""

@@ -44,8 +44,11 @@ def describe(description: str, base: Voice, overlap: OverlapRules) -> str:
         f'accent = "{base.accent}"',
         "\n[phonology]",
         f"off = {json.dumps(sorted({*base.phonology.off, 'unreleased'}))}  # every stop has its burst, for clarity",
+        "\n[constants]",
+        "UB = 60  # noise carries on above 8 kHz, at the sample rates that have room for it",
         "\n# How much of a consonant shared by two syllables belongs to the second.\n[overlap]",
         *(f"{manner}_percent = {100 * share:.0f}" for manner, share in by_manner.items()),
+        f"geminate_percent = {100 * overlap.geminate:.0f}",
         f"release_in_next_percent = {100 * overlap.release_in_next:.0f}",
     ]
     return "\n".join(lines) + "\n"

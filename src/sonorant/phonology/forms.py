@@ -70,6 +70,8 @@ class Form:
             _set_stress(self, vowels, is_reduced, vowel, vowel_rule)
             if "R" in phones:
                 _colour_vowels(self)
+            if len(vowels) > 1 and "geminate" not in off:
+                _join_geminates(self)
         self.main_syllable = 0
         self.syllables: tuple[Span, ...]
         if len(vowels) == 1:
@@ -140,6 +142,19 @@ def _colour_vowels(form: Form) -> None:
             drafts[place - 1] = Draft(PHONES[coloured], coloured, vowel.stress, citation)
             if form.changes is not None:
                 form.changes.append(("PHONO2", citation.start, "r_colour", f"{vowel} RR > {drafts[place - 1]}"))
+
+
+def _join_geminates(form: Form) -> None:
+    """Ogden 1992, section 6: "tileless" has one /l/ as "tieless" does, and the syllables overlap less in it."""
+    drafts = form.drafts
+    for place in range(len(drafts) - 3, 0, -1):
+        before, first, second, after = drafts[place - 1 : place + 3]
+        is_double = first.phone is second.phone and not first.phone.features.isdisjoint(("liquid", "nasal"))
+        if is_double and before.phone.is_vowel and after.phone.is_vowel:
+            citation = range(first.citation.start, drafts.pop(place + 1).citation.stop)
+            drafts[place] = Draft(first.phone, first.allophone, 0, citation)
+            if form.changes is not None:
+                form.changes.append(("PHONO2", citation.start, "geminate", f"{first} {second} > {first}"))
 
 
 def _morph_starts(drafts: list[Draft], morphs: tuple[Morph, ...]) -> list[int]:

@@ -10,6 +10,7 @@ RULES = {
     "weak_form": "a function word takes its weak vowel",
     "the": '"the" has IY before a vowel, else AX',
     "r_colour": "a vowel and the R that closes its syllable become one segment",
+    "geminate": "two like liquids or nasals between the vowels of a word become one, which both syllables share",
     "linking_r": "a silent final r is spoken before a vowel",
     "dark_l": "L after a vowel is velarized, unless a stressed vowel of its word follows",
     "front_velar": "K and G are fronted before a front vowel",

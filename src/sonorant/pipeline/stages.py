@@ -16,7 +16,7 @@ from sonorant.phonetics.quality import with_gains
 from sonorant.phonology import build_tree
 from sonorant.phonology.tree import set_tunes
 from sonorant.pipeline.settings import Settings
-from sonorant.prosody.durations import assign_durations
+from sonorant.prosody.durations import assign_durations, pause_between_words
 from sonorant.prosody.intonation import assign_pitch
 from sonorant.prosody.overlap import interpret_time
 from sonorant.prosody.styling import fit_durations, restyle_pitch
@@ -83,6 +83,7 @@ def _trees(utterance: Utterance, settings: Settings) -> None:
 
 @_heeds_pitch_only
 def _phonology(utterance: Utterance, settings: Settings) -> None:
+    pause_between_words(utterance, settings.voice.durations, settings.wpm, settings.pause_percent)
     build_tree(utterance, settings.voice.phonology)
 
 

@@ -29,12 +29,14 @@ def parse_prosodic(text: str) -> Description:
     return Description(*core[:4], core.required | required, core.forbidden | forbidden)
 
 
+def read_description(table: Table, key: str, text: str) -> Description:
+    """`text` is the key, or its end."""
+    try:
+        return parse_prosodic(text)
+    except ValueError as error:
+        table.fail(key, str(error))
+
+
 def read_matcher(table: Table, numbers: Iterable[float]) -> Matcher:
     """From a section whose keys are descriptions, and the numbers of one rule after another."""
-    masks: list[int] = []
-    for key in table.keys():  # noqa: SIM118
-        try:
-            masks += parse_prosodic(key)
-        except ValueError as error:
-            table.fail(key, str(error))
-    return Matcher(masks, numbers)
+    return Matcher([mask for key in table.keys() for mask in read_description(table, key, key)], numbers)  # noqa: SIM118

@@ -1,6 +1,6 @@
 """The numbers of a voice's timing.toml."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 from sonorant.core.phones import PHONES, Phone
@@ -14,24 +14,52 @@ SLOWEST_WPM, FASTEST_WPM = 60, 900
 ALLOPHONES = ("LX", "RX", "HX", "KP", "GP", "TQ")  # these may have durations of their own
 PAUSES = ("group", "breath", "main_clause", "comma", "colon", "sentence", "long_sentence", "paragraph")
 RATE_CLASSES = ("vowel", "consonant", "release", "pause")
-_OTHER_NUMBERS = ("unstressed_minimum", "weakened_postvocalic", "after_aspiration_ms", "round_up_ms")
-_SECTIONS = ("rules", "inherent_ms", "release_ms", "pause_ms", "rate", "duration_percent", "release_percent")
+_OTHER_NUMBERS = ("unstressed_minimum", "weakened_postvocalic", "after_aspiration_ms", "round_up_ms", "geminate")
+_SECTIONS = ("rules", "inherent_ms", "release_ms", "pause_ms", "rate")
+_USUAL_GEMINATE = 1.6
+_KINDS = ("", "release", "fast")  # the word before a description says what its percentage is of
+
+
+class Percentage(NamedTuple):
+    """A further rule, which multiplies the time of every segment that it describes."""
+
+    name: str  # the description, as it is written
+    masks: tuple[int, ...]
+    factor: float
+    process: str
 
 
 class Percentages(NamedTuple):
-    """Further rules: every description that matches a segment multiplies its time by a percentage."""
-
-    names: tuple[str, ...]
-    factors: tuple[float, ...]
+    rules: tuple[Percentage, ...]
     matcher: Matcher
 
     @classmethod
-    def read(cls, table: "Table") -> "Percentages":
-        from sonorant.prosody.contexts import read_matcher  # a voice that is already compiled needs no reading
+    def of(cls, rules: Iterable[Percentage]) -> "Percentages":
+        listed = tuple(rules)
+        return cls(listed, Matcher([mask for rule in listed for mask in rule.masks], [rule.factor for rule in listed]))
 
-        names = tuple(table.keys())
-        factors = tuple(table.number(name, 10, 1000) / 100 for name in names)
-        return cls(names, factors, read_matcher(table, factors))
+
+def read_percentages(table: "Table") -> tuple[dict[str, str], list[Percentages]]:
+    """The processes with what each is about, and the rules of each of the three kinds."""
+    from sonorant.prosody.contexts import read_description  # a voice that is already compiled needs no reading
+
+    found: dict[str, list[Percentage]] = {kind: [] for kind in _KINDS}
+
+    def add(section: "Table", key: str, kind: str, name: str, process: str) -> None:
+        masks = tuple(read_description(section, key, name))
+        found[kind].append(Percentage(name, masks, section.number(key, 10, 1000) / 100, process))
+
+    for kind, section in (("", table.section("duration_percent")), ("release", table.section("release_percent"))):
+        for key in section.keys():  # noqa: SIM118
+            add(section, key, kind, key, "")
+    abouts = {}
+    for process in table.section("processes").keys():  # noqa: SIM118
+        section = table.section("processes").section(process)
+        abouts[process] = section.text("about")
+        for key in (key for key in section.keys() if key != "about"):  # noqa: SIM118
+            first, _, rest = key.partition(" ")
+            add(section, key, *((first, rest) if first in _KINDS else ("", key)), process)
+    return abouts, [Percentages.of(found[kind]) for kind in _KINDS]
 
 
 class DurationRules(NamedTuple):
@@ -48,12 +76,20 @@ class DurationRules(NamedTuple):
     elasticity: Mapping[str, tuple[float, ...]]  # by RATE_CLASSES: when slower, and when faster
     duration_percent: Percentages
     release_percent: Percentages
+    fast_percent: Percentages
+    processes: Mapping[str, str]  # each one's name, and the line that says what it is
+    geminate: float  # a double consonant's length, over a single one's
+    slow_below_wpm: float  # slower speech has pauses between words
+    slow_pause_ms: float
 
     @classmethod
     def read(cls, table: "Table") -> "DurationRules":
         """From timing.toml."""
-        table.allow_only(["wpm", "natural_wpm", *_SECTIONS])
-        rules, inherent, releases, pauses, rate, duration_percent, release_percent = map(table.section, _SECTIONS)
+        table.allow_only(["wpm", "natural_wpm", *_SECTIONS, "duration_percent", "release_percent", "processes", "slow"])
+        rules, inherent, releases, pauses, rate = map(table.section, _SECTIONS)
+        processes, (duration_percent, release_percent, fast_percent) = read_percentages(table)
+        slow = table.section("slow")
+        slow.allow_only(["below_wpm", "pause_ms"])
         stops = [symbol for symbol, phone in PHONES.items() if phone.has_release]
         rules.allow_only([*CLAUSES, *_OTHER_NUMBERS])
         inherent.allow_only([*PHONES, *ALLOPHONES])
@@ -77,9 +113,19 @@ class DurationRules(NamedTuple):
             release_ms={PHONES[symbol]: releases.numbers(symbol, len(RELEASE_KINDS), 0, 500) for symbol in stops},
             pause_ms={name: pauses.number(name, 0, 10_000) for name in PAUSES},
             elasticity={name: tuple(value / 100 for value in rate.numbers(name, 2, 0, 300)) for name in RATE_CLASSES},
-            duration_percent=Percentages.read(duration_percent),
-            release_percent=Percentages.read(release_percent),
+            duration_percent=duration_percent,
+            release_percent=release_percent,
+            fast_percent=fast_percent,
+            processes=processes,
+            geminate=rules.number("geminate", 100, 300) / 100 if "geminate" in rules else _USUAL_GEMINATE,
+            slow_below_wpm=slow.number("below_wpm", 0, FASTEST_WPM) if slow.keys() else 0,
+            slow_pause_ms=slow.number("pause_ms", 50, 2000) if slow.keys() else 0,
         )
+
+    def without(self, processes: Container[str]) -> "DurationRules":
+        tables = (self.duration_percent, self.release_percent, self.fast_percent)
+        plain, release, fast = (Percentages.of(r for r in each.rules if r.process not in processes) for each in tables)
+        return self._replace(duration_percent=plain, release_percent=release, fast_percent=fast)
 
     def row_of(self, phone: Phone, allophone: str) -> str:
         """Which row of the table of inherent durations a segment takes."""

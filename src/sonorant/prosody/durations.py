@@ -2,11 +2,11 @@
 
 import math
 import warnings
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from sonorant.core.errors import SonorantError, SonorantWarning
 from sonorant.core.placing import Outline
-from sonorant.core.utterance import Phrase, RuleNote, Segment, Tune, Utterance
+from sonorant.core.utterance import Phrase, RuleNote, Segment, Tune, Utterance, is_geminate
 from sonorant.core.words import Boundary, Punctuation, Word
 from sonorant.prosody.duration_clauses import (
     AFTER_ASPIRATION,
@@ -20,12 +20,13 @@ from sonorant.prosody.duration_clauses import (
 from sonorant.prosody.duration_rules import FASTEST_WPM, SLOWEST_WPM, DurationRules, Percentages
 from sonorant.prosody.facts import Contexts, phrase_places, segment_contexts
 
-__all__ = ["DurationRules", "assign_durations", "check_rate", "last_pause_ms", "pause_kinds"]
+__all__ = ["DurationRules", "assign_durations", "check_rate", "last_pause_ms", "pause_kinds", "pause_between_words"]
 
 LONGEST_PAUSE_PERCENT = 400
 _MOST_TYPED_S = 600  # in one sentence, whose tracks are in memory all at once
 _HIDDEN_NUCLEUS_MS = 1.0  # of "shh", which its consonants cover
 _LONG_SENTENCE_WORDS = 5
+_FAST_FROM, _MOST_DOUBLINGS = 0.9, 1.5  # the first is a share of the usual time
 _MARK_PAUSES = {Punctuation.GROUP: "group", Punctuation.COMMA: "comma", Punctuation.COLON: "colon"}
 
 
@@ -52,15 +53,31 @@ def assign_durations(
     phrases = utterance.phrases
     has_markup = any([word.style or word.typed_phones for word in utterance.words])  # noqa: C419
     for phrase, place, pause in zip(phrases, phrase_places(phrases), pause_kinds(utterance), strict=True):
-        _apply_rules(phrase, place > 0, rules, utterance.notes)
-        if has_markup:
-            for stretch, run in groupby(phrase.segments, lambda segment: _stretch(segment.word, rules, wpm)):
-                _change_rate(list(run), stretch, rules)
-        else:
-            _change_rate(phrase.segments, _stretch(phrase.words[0], rules, wpm), rules)
+        contexts = _apply_rules(phrase, place > 0, rules, utterance.notes)
+        runs = groupby(phrase.segments, lambda segment: _stretch(segment.word, rules, wpm))
+        first = 0
+        for stretch, run in runs if has_markup else [(_stretch(phrase.words[0], rules, wpm), phrase.segments)]:
+            segments = list(run)
+            total_ms = stretch * sum([segment.duration_ms + segment.release_ms for segment in segments]) if stretch != 1 else 0
+            if stretch < _FAST_FROM:
+                _hurry(segments, contexts, first, math.log2(_FAST_FROM / stretch), rules, utterance.notes)
+            if total_ms:
+                _change_rate(segments, stretch, total_ms, rules)
+            first += len(segments)
         phrase.pause_ms = _pause_ms(phrase.words[-1], pause, rules, wpm, pause_percent)
     if has_markup:
         _keep_typed(utterance.segments)
+
+
+def pause_between_words(utterance: Utterance, rules: DurationRules, wpm: float | None, pause_percent: float) -> None:
+    """MITalk's slow speech: a short pause parts a content word from a function word after it."""
+    if (wpm or rules.wpm) >= rules.slow_below_wpm and not any([word.style for word in utterance.words]):  # noqa: C419
+        return
+    for word, following in pairwise(utterance.words):
+        slowness = rules.slow_below_wpm * _stretch(word, rules, wpm) / rules.natural_wpm
+        is_free = word.punctuation is Punctuation.NONE and word.pause_ms is None and word.boundary < Boundary.BREATH
+        if slowness > 1 + 1e-9 and pause_percent and is_free and following.is_function_word and not word.is_function_word:
+            word.pause_ms = rules.slow_pause_ms * slowness * pause_percent / 100
 
 
 def last_pause_ms(utterance: Utterance, rules: DurationRules, wpm: float | None, pause_percent: float) -> float:
@@ -112,7 +129,7 @@ def pause_kinds(utterance: Utterance) -> list[str]:
     return kinds
 
 
-def _apply_rules(phrase: Phrase, is_resumed: bool, rules: DurationRules, notes: list[RuleNote] | None) -> None:
+def _apply_rules(phrase: Phrase, is_resumed: bool, rules: DurationRules, notes: list[RuleNote] | None) -> Contexts:
     segments, outline = phrase.segments, Outline(phrase)
     contexts = segment_contexts(outline, is_resumed)
     mitalk_ms = mitalk_durations_ms(segments, find_clauses(outline), rules)
@@ -127,14 +144,25 @@ def _apply_rules(phrase: Phrase, is_resumed: bool, rules: DurationRules, notes: 
             segment.release_ms = release_ms[phone][release_kind(outline, place)] * of_releases.product(contexts, place)
         elif phone.is_vowel and not segment.citation:
             segment.duration_ms = _HIDDEN_NUCLEUS_MS
+        elif is_geminate(segment):
+            segment.duration_ms *= rules.geminate
     if notes is not None:
         notes += _notes(outline, contexts, rules)
+    return contexts
 
 
-def _change_rate(segments: list[Segment], stretch: float, rules: DurationRules) -> None:
-    """Stretch the phrase as a whole, giving the more elastic parts more of the change."""
-    if stretch == 1:
-        return
+def _hurry(
+    segments: list[Segment], contexts: Contexts, first: int, doublings: float, rules: DurationRules, notes: list[RuleNote] | None
+) -> None:
+    """The rules of fast speech share the time out anew. They count for more with each doubling of the rate."""
+    for place, segment in enumerate(segments, first):
+        segment.duration_ms *= rules.fast_percent.matcher.product(contexts, place) ** min(doublings, _MOST_DOUBLINGS)
+        if notes is not None:
+            notes += _percent_notes(segment, "fast ", rules.fast_percent, contexts, place)
+
+
+def _change_rate(segments: list[Segment], stretch: float, total_ms: float, rules: DurationRules) -> None:
+    """Bring the phrase as a whole to a length, giving the more elastic parts more of the change."""
     of_vowel, of_consonant = _scale("vowel", stretch, rules), _scale("consonant", stretch, rules)
     of_release = _scale("release", stretch, rules)
     vowel_ms = consonant_ms = release_ms = 0.0
@@ -144,8 +172,7 @@ def _change_rate(segments: list[Segment], stretch: float, rules: DurationRules) 
         else:
             consonant_ms += segment.duration_ms
             release_ms += segment.release_ms
-    wanted_ms = stretch * (vowel_ms + consonant_ms + release_ms)
-    rest = wanted_ms / (vowel_ms * of_vowel + consonant_ms * of_consonant + release_ms * of_release)
+    rest = total_ms / (vowel_ms * of_vowel + consonant_ms * of_consonant + release_ms * of_release)
     of_vowel, of_consonant, of_release = rest * of_vowel, rest * of_consonant, rest * of_release
     for segment in segments:
         if segment.phone.is_vowel:
@@ -190,6 +217,8 @@ def _duration_notes(segment: Segment, clauses: int, rules: DurationRules) -> lis
     effects = {f"{CLAUSES[name]} {name}": f"{factor:.0%}" for name, factor in rules.clause_factors(clauses).items()}
     if clauses & LOW_MINIMUM:
         effects["7 unstressed_minimum"] = f"{rules.unstressed_minimum:.0%}"
+    if is_geminate(segment):
+        effects["10 geminate"] = f"{rules.geminate:.0%}"
     if clauses & AFTER_ASPIRATION:
         effects["11 after_aspiration"] = f"{rules.after_aspiration_ms:+g}ms"
     in_order = sorted(effects, key=lambda rule: int(rule.split()[0]))
@@ -198,6 +227,6 @@ def _duration_notes(segment: Segment, clauses: int, rules: DurationRules) -> lis
 
 def _percent_notes(segment: Segment, prefix: str, rules: Percentages, contexts: Contexts, place: int) -> list[RuleNote]:
     return [
-        RuleNote("PROSOD", segment, f'{prefix}"{rules.names[number]}"', f"{rules.factors[number]:.0%}")
-        for number in rules.matcher.match(contexts, place)
+        RuleNote("PROSOD", segment, f'{rule.process} {prefix}"{rule.name}"'.lstrip(), f"{rule.factor:.0%}")
+        for rule in map(rules.rules.__getitem__, rules.matcher.match(contexts, place))
     ]

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sonorant.core.phones import PHONES, Phone
 from sonorant.core.tracks import FRAME_S
-from sonorant.core.utterance import Phrase, Utterance
+from sonorant.core.utterance import Phrase, Utterance, is_geminate
 
 if TYPE_CHECKING:
     from sonorant.core.toml_tables import Table
@@ -18,18 +18,20 @@ _LEAST_VOICED_SHARE = 0.4  # of a sonorant that gives up time to aspiration
 class OverlapRules(NamedTuple):
     overlaps: Mapping[Phone, float]  # how much of a shared consonant the second syllable covers, 0 to 1
     release_in_next: float  # how much of a release comes out of the next sonorant's time, 0 to 1
+    geminate: float = 0.35  # the overlap of one consonant that stands for two
 
     @classmethod
     def read(cls, table: "Table") -> "OverlapRules":
         """From the `[overlap]` section of voice.toml."""
-        table.allow_only([*(f"{manner}_percent" for manner in MANNERS), "release_in_next_percent"])
+        table.allow_only([*(f"{manner}_percent" for manner in MANNERS), "release_in_next_percent", "geminate_percent"])
         overlaps = {
             phone: table.number(f"{manner}_percent", 5, 95) / 100
             for manner in MANNERS
             for phone in PHONES.values()
             if manner in phone.features
         }
-        return cls(overlaps, table.number("release_in_next_percent", 0, 100) / 100)
+        rules = cls(overlaps, table.number("release_in_next_percent", 0, 100) / 100)
+        return rules._replace(geminate=table.number("geminate_percent", 5, 95) / 100) if "geminate_percent" in table else rules
 
 
 def interpret_time(utterance: Utterance, rules: OverlapRules) -> None:
@@ -58,7 +60,8 @@ def time_constituents(utterance: Utterance, rules: OverlapRules) -> None:
                 onset.start_s, onset.end_s = first.start_s, onset.segments[-1].end_s
                 if syllable.shared_count:
                     # Ogden, section 5: the second syllable starts inside the coda of the first.
-                    onset.start_s = first.release_s - overlaps[first.phone] * (first.release_s - first.start_s)
+                    overlap = rules.geminate if is_geminate(first) else overlaps[first.phone]
+                    onset.start_s = first.release_s - overlap * (first.release_s - first.start_s)
             if coda.segments:
                 coda.start_s, coda.end_s = coda.segments[0].start_s, coda.segments[-1].end_s
             syllable.start_s = onset.start_s

@@ -77,11 +77,14 @@ def compile_voice(lineage: list[Folder]) -> Voice:
     files = [file for generation in range(len(lineage)) for file in _rule_files(lineage, generation, settings)]
     if not files:
         raise VoiceError(f"{lineage[-1].path} has no .rules file, and inherits none")
+    phonology = PhonologyRules.read(table.section("phonology"))
+    if lineage[0].version == 1:  # which had no such rule
+        phonology = PhonologyRules(phonology.off | {"geminate"})
     voice = Voice(
         name=os.path.basename(os.path.realpath(lineage[-1].path)),
         description=table.text("description") if "description" in table else "",
         accent=table.text("accent", ACCENTS) if "accent" in table else ACCENTS[0],
-        phonology=PhonologyRules.read(table.section("phonology")),
+        phonology=phonology,
         durations=DurationRules.read(_read_table(lineage, "timing.toml")),
         overlap=OverlapRules.read(table.section("overlap")),
         intonation=intonation,

@@ -6,12 +6,13 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from sonorant.phonetics.exponency import Exponency
+from sonorant.phonology.rule_switches import RULES, PhonologyRules
 from sonorant.voices.voice import Voice
 
 
 def processes_of(voice: Voice) -> dict[str, str]:
-    """Each one's name, and the line that says what it is."""
-    return dict(voice.exponency.rules.processes)
+    """Each one's name, and the line that says what it is: those of its statements, its timing and its phonology."""
+    return {**voice.exponency.rules.processes, **voice.durations.processes, **RULES}
 
 
 def process_name(typed: str) -> str:
@@ -20,7 +21,15 @@ def process_name(typed: str) -> str:
 
 
 def without_processes(voice: Voice, names: Collection[str]) -> Voice:
-    return replace(voice, exponency=_without(voice.exponency, frozenset(names))) if names else voice
+    if not names:
+        return voice
+    of_statements = frozenset(voice.exponency.rules.processes.keys() & names)
+    return replace(
+        voice,
+        exponency=_without(voice.exponency, of_statements) if of_statements else voice.exponency,
+        durations=voice.durations.without(names),
+        phonology=PhonologyRules(voice.phonology.off | (RULES.keys() & names)),
+    )
 
 
 @functools.lru_cache(maxsize=16)

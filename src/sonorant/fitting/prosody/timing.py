@@ -1,31 +1,34 @@
-"""Fit timing.toml: the numbers of MITalk's rules, the releases, the pauses, and any further rules that pay."""
+"""Fit timing.toml: the numbers of MITalk's rules, the releases, the pauses, and the processes of the template."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
+from scipy import sparse
 
 from sonorant import pipeline
+from sonorant.core.descriptions import Context
 from sonorant.core.errors import SonorantError
 from sonorant.core.placing import Outline
 from sonorant.core.toml_tables import Table
 from sonorant.core.utterance import Segment, Utterance
-from sonorant.fitting.prosody.clear_timing import CLEAR_DURATIONS, CLEAR_RELEASES
 from sonorant.fitting.prosody.duration_models import MitalkModel, ReleaseModel
 from sonorant.fitting.prosody.observations import is_closure_hidden, measured_ms, measured_pauses, misphrased_words
-from sonorant.fitting.prosody.search import Floats, RuleSearch, robust_weights, solve
-from sonorant.fitting.prosody.writing import by_description, number, section
-from sonorant.prosody.contexts import Fields
+from sonorant.fitting.prosody.search import Floats, robust_weights, solve
+from sonorant.fitting.prosody.writing import number, section
+from sonorant.prosody.contexts import Fields, parse_prosodic
 from sonorant.prosody.duration_clauses import RELEASE_KINDS, find_clauses, release_kind
 from sonorant.prosody.duration_rules import FASTEST_WPM, SLOWEST_WPM, DurationRules, Percentages
 from sonorant.prosody.facts import phrase_places, segment_contexts
 from sonorant.voices.voice import Voice
 
-_MOST_DURATION_RULES, _MOST_RELEASE_RULES = 230, 40  # which keeps the file under 18 kB
-_ROUNDS, _RULES_A_ROUND = 12, 40
-_NEW_RULE_SD, _BASE_RULE_SD = 0.15, 0.06  # of the logarithm of a rule's factor
-_CLEAR_WPM = 180  # the fastest default rate; most speakers read faster than a rule voice is best understood
+_TEMPLATE = Path(__file__).parents[1] / "template" / "timing.toml"
+_FITTED_LINE = re.compile(r'(?m)^"(?:(release) )?(?!fast )(.*)" = (\d+)$')
+_PROCESS_SD = 0.15  # of the logarithm of a percentage
+_STEPS = 12
+_WPM = 194  # most speakers read faster than a rule voice is best understood
 # Alignment squeezes a segment that the speaker left out to this. The voice says it, so at its spoken length.
 _DROPPED_MS, _DROPPED_GLOTTAL_MS = 15.5, 5.5
 _LONGEST_STEP = 0.5
@@ -34,7 +37,16 @@ _PAUSE_PRIOR_CASES = 5
 # Recordings of single sentences hold no pause between sentences, so those are at most so many commas long.
 _MOST_COMMAS = {"group": 0.7, "colon": 1.6, "sentence": 2.0, "long_sentence": 2.5, "paragraph": 4.0}
 _BEFORE_PAUSE = RELEASE_KINDS.index("before_pause")
-_FINAL_RELEASE_MS = (63.0, 22.0)  # the least, voiceless and voiced: a last stop has nothing else to be heard by
+# The least release of a stop, by RELEASE_KINDS. Readers hurry their aspiration, and there the textbook wins (Lisker
+# and Abramson 1964; Klatt 1975). A last stop has nothing but its release to be heard by.
+_LEAST_RELEASE_MS = {
+    "P": (44, 50, 20, 0, 0, 65),
+    "T": (54, 60, 28, 0, 0, 65),
+    "K": (64, 68, 34, 0, 0, 65),
+    "B": (0, 0, 0, 0, 0, 24),
+    "D": (12, 0, 0, 0, 0, 24),
+    "G": (22, 0, 0, 0, 0, 24),
+}
 
 _COMMENTS = {
     "rules": "MITalk's rules 2 to 11, in percent; classic/timing.toml says where each applies",
@@ -42,8 +54,7 @@ _COMMENTS = {
     "rate": "how much of a change of rate each part takes, in percent: [when slower, when faster]",
     "release_ms": f"burst and aspiration, or an affricate's noise\n[{', '.join(RELEASE_KINDS)}]",
     "inherent_ms": "[inherent, minimum]; of a stop or an affricate, the closure",
-    "duration_percent": "each description that matches a segment multiplies its duration",
-    "release_percent": "the same for releases",
+    "slow": "below this rate, a pause of at least this parts a content word from a function word after it",
 }
 
 
@@ -54,14 +65,14 @@ class _Cases:
     segments: list[Segment] = field(default_factory=list)
     codes: list[int] = field(default_factory=list)  # the clauses that apply, or the kind of release
     contexts: list[Fields] = field(default_factory=list)
-    sentences: list[int] = field(default_factory=list)
+    stretches: list[int] = field(default_factory=list)  # segments that are measured together share a number
     times_ms: list[float] = field(default_factory=list)
 
-    def add(self, segment: Segment, code: int, context: Fields, sentence: int, time_ms: float) -> None:
+    def add(self, segment: Segment, code: int, context: Fields, time_ms: float, *, joins_last: bool = False) -> None:
         self.segments.append(segment)
         self.codes.append(code)
         self.contexts.append(context)
-        self.sentences.append(sentence)
+        self.stretches.append(self.stretches[-1] + (not joins_last) if self.stretches else 0)
         self.times_ms.append(time_ms)
 
 
@@ -72,57 +83,49 @@ def fit_timing(utterances: Sequence[Utterance], base_voice: Voice) -> str:
     if not durations.segments:
         raise SonorantError("there are no aligned sentences to fit durations to")
     mitalk = MitalkModel(base, [base.row_of(s.phone, s.allophone) for s in durations.segments], durations.codes)
-    parameters, duration_percent = _fit(
-        mitalk, durations, _unclear(base.duration_percent, CLEAR_DURATIONS), _MOST_DURATION_RULES
-    )
+    template = _TEMPLATE.read_text(encoding="utf-8")
+    lines = _FITTED_LINE.findall(template)
+    parameters, percentages = _fit(mitalk, durations, {name: int(usual) for kind, name, usual in lines if not kind})
     rules, inherent_ms = mitalk.tables(parameters)
     table = ReleaseModel(base, [segment.phone for segment in releases.segments], releases.codes)
-    parameters, release_percent = _fit(
-        table, releases, _unclear(base.release_percent, CLEAR_RELEASES), _MOST_RELEASE_RULES
-    )
-    elasticity = {name: [100 * power for power in powers] for name, powers in base.elasticity.items()}
-    release_ms = table.table(parameters)
-    for phone, row in base.release_ms.items():
-        fitted = release_ms[phone.symbol]
-        fitted[_BEFORE_PAUSE] = max(
-            fitted[_BEFORE_PAUSE], min(row[_BEFORE_PAUSE], _FINAL_RELEASE_MS["voiced" in phone.features])
+    parameters, of_releases = _fit(table, releases, {name: int(usual) for kind, name, usual in lines if kind})
+    release_ms, pause_ms = table.table(parameters), _fit_pauses(utterances, base)
+
+    def with_fitted(line: re.Match[str]) -> str:
+        return f"{line[0].rpartition(' ')[0]} {number((of_releases if line[1] else percentages)[line[2]])}"
+
+    processes = _FITTED_LINE.sub(with_fitted, template)
+
+    def text_at(stretch: float) -> str:
+        """With the speaker's times stretched, so that the file's own numbers are those of the default rate."""
+        releases_ms = {symbol: np.multiply(row, stretch ** base.elasticity["release"][0]) for symbol, row in release_ms.items()}
+        tables: dict[str, Mapping[str, float | Sequence[float]]] = {
+            "rules": rules | {"geminate": 100 * base.geminate},
+            "pause_ms": pause_ms,
+            "rate": {name: [100 * power for power in powers] for name, powers in base.elasticity.items()},
+            "slow": {"below_wpm": 150, "pause_ms": 60},
+            "release_ms": {s: np.maximum(row, _LEAST_RELEASE_MS.get(s, 0)).tolist() for s, row in releases_ms.items()},
+            "inherent_ms": {symbol: [max(stretch * ms, 1) for ms in row] for symbol, row in inherent_ms.items()},
+        }
+        sections = "\n".join(section(name, _COMMENTS[name], entries) for name, entries in tables.items())
+        return (
+            f"# Durations, fitted to {len(utterances)} recorded sentences.\n"
+            "# duration = minimum + (inherent - minimum) x the product of the percentages of the rules that apply.\n\n"
+            f"wpm = {_WPM}  # the default rate\n"
+            f"natural_wpm = {_WPM}  # what these numbers give unscaled, on sentences of short words\n\n"
+            f"{sections}\n{processes}"
         )
-    tables: dict[str, Mapping[str, float | Sequence[float]]] = {
-        "rules": rules,
-        "pause_ms": _fit_pauses(utterances, base),
-        "rate": elasticity,
-        "release_ms": release_ms,
-        "inherent_ms": inherent_ms,
-        "duration_percent": _clear(duration_percent, CLEAR_DURATIONS),
-        "release_percent": _clear(release_percent, CLEAR_RELEASES),
-    }
-    sections = "\n".join(section(name, _COMMENTS[name], entries) for name, entries in tables.items())
-    unscaled = DurationRules.read(Table().extended("timing.toml", f"wpm = 180\nnatural_wpm = 180\n{sections}"))
-    return (
-        f"# Durations, fitted to {len(utterances)} recorded sentences.\n"
-        "# duration = minimum + (inherent - minimum) x the product of the percentages of the rules that apply.\n\n"
-        f"wpm = {number(min(base.wpm, _CLEAR_WPM))}  # the default rate\n"
-        f"natural_wpm = {number(_natural_wpm(replace(base_voice, durations=unscaled)))}"
-        f"  # the speaker's rate: what these numbers give unscaled, on sentences of short words\n\n{sections}"
-    )
 
-
-def _clear(fitted: Mapping[str, float], clear: Mapping[str, float]) -> dict[str, float]:
-    """The fitted percentages, and then those of clear speech. Where both have a description, they multiply."""
-    return by_description(list(fitted), list(fitted.values())) | {
-        name: fitted.get(name, 100) * factor for name, factor in clear.items()
-    }
-
-
-def _unclear(rules: Percentages, clear: Mapping[str, float]) -> dict[str, float]:
-    """A base voice's factors less those of clear speech, which would otherwise be laid on twice."""
-    factors = {name: factor / clear.get(name, 1) for name, factor in zip(rules.names, rules.factors, strict=True)}
-    return {name: factor for name, factor in factors.items() if name not in clear or abs(factor - 1) > 0.02}
+    stretch = 1.0
+    for _ in range(3):
+        unscaled = DurationRules.read(Table().extended("timing.toml", text_at(stretch)))
+        stretch *= _natural_wpm(replace(base_voice, durations=unscaled)) / _WPM
+    return text_at(stretch)
 
 
 def _collect(utterances: Sequence[Utterance]) -> tuple[_Cases, _Cases]:
     durations, releases = _Cases(), _Cases()
-    for sentence, utterance in enumerate(utterances):
+    for utterance in utterances:
         misphrased = misphrased_words(utterance)
         for phrase, order in zip(utterance.phrases, phrase_places(utterance.phrases), strict=True):
             segments, outline = phrase.segments, Outline(phrase)
@@ -138,65 +141,52 @@ def _collect(utterances: Sequence[Utterance]) -> tuple[_Cases, _Cases]:
                 if segment.word in misphrased or is_hidden_nucleus or is_dropped:
                     continue
                 if not is_closure_hidden(phrase, place):
-                    durations.add(segment, clauses, context, sentence, duration_ms)
+                    before = segments[place - 1]
+                    joins_last = bool(place) and durations.segments[-1:] == [before] and _has_no_edge(before, segment)
+                    durations.add(segment, clauses, context, duration_ms, joins_last=joins_last)
                 if segment.phone.has_release and segment.is_released:
                     kind = release_kind(outline, place)
                     # A final stop is always released, for clarity, so only those that the speaker released count.
                     if release_ms > 0 or kind != _BEFORE_PAUSE:
-                        releases.add(segment, kind, context, sentence, release_ms)
+                        releases.add(segment, kind, context, release_ms)
     return durations, releases
 
 
-def _fit(
-    model: MitalkModel | ReleaseModel, cases: _Cases, base: dict[str, float], most_rules: int
-) -> tuple[Floats, dict[str, float]]:
-    """Gauss-Newton steps on all numbers, by turns with a search for further rules.
+def _has_no_edge(before: Segment, segment: Segment) -> bool:
+    """A vowel glides into /l/, /r/ or another vowel, so an aligner's edge between them means nothing."""
+    return before.phone.is_vowel and (segment.phone.is_vowel or ("liquid" in segment.phone.features and not segment.stress))
+
+
+def _fit(model: MitalkModel | ReleaseModel, cases: _Cases, usual: dict[str, int]) -> tuple[Floats, dict[str, float]]:
+    """Gauss-Newton steps on the model's numbers and the processes' percentages.
 
     A duration's variance is taken to grow with its mean, so the fit keeps the mean of every class.
-    The base voice's rules are all refitted, so that none shows through from a voice that is inherited.
     """
     if not cases.segments:
-        return model.prior, {name: 100 * factor for name, factor in base.items()}
-    times_ms = np.array(cases.times_ms)
-    search = RuleSearch(cases.contexts, cases.sentences, list(base))
-    own_count = len(model.prior)
-    prior = np.concatenate([model.prior, np.log(list(base.values()))])
-    precision = np.concatenate([model.precision, np.full(len(base), _BASE_RULE_SD**-2)])
+        return model.prior, dict(usual)
+    descriptions = [parse_prosodic(name) for name in usual]
+    applies = np.array([[each.matches(Context(*fields)) for each in descriptions] for fields in cases.contexts], np.float32)
+    summed = sparse.csr_array((np.ones(len(applies), np.float32), (cases.stretches, np.arange(len(applies)))))
+    times_ms, own_count = summed @ np.array(cases.times_ms), len(model.prior)
+    directions = np.log(np.array(list(usual.values())) / 100)
+    prior = np.concatenate([model.prior, directions])
+    precision = np.concatenate([model.precision, np.full(len(usual), _PROCESS_SD**-2)])
     parameters = prior.copy()
-
-    def linearize() -> tuple[Floats, Floats, Floats]:
-        predicted_ms, slopes = model.predict(parameters[:own_count])
-        rules = search.design
-        predicted_ms = predicted_ms * np.exp(rules @ parameters[own_count:])
+    for _ in range(_STEPS):
+        each_ms, slopes = model.predict(parameters[:own_count])
+        each_ms = each_ms * np.exp(applies @ parameters[own_count:])
+        predicted_ms = summed @ each_ms
+        design = summed @ (np.hstack([slopes, applies]) * each_ms[:, None].astype(np.float32)) / predicted_ms[:, None]
         deviations = np.abs(times_ms - predicted_ms) / np.sqrt(predicted_ms)
         spread = max(1.25 * float(deviations.mean()), 0.1)
         weights = predicted_ms * robust_weights(deviations, _HUBER_SDS * spread) / spread**2
-        return np.hstack([slopes, rules]), weights, (times_ms / predicted_ms - 1)[:, None]
-
-    def improve(steps: int) -> None:
-        for _ in range(steps):
-            step = solve(*linearize(), precision, (parameters - prior)[:, None])[:, 0]
-            parameters[:] += step / max(1, np.abs(step).max() / _LONGEST_STEP)
-
-    improve(8)
-    for _ in range(_ROUNDS):
-        design, weights, residual = linearize()
-        room = min(_RULES_A_ROUND, most_rules - len(search.names))
-        added = search.grow(design, precision, weights, residual, _NEW_RULE_SD**-2, room) if room > 0 else 0
-        if not added:
-            break
-        prior, parameters = np.pad(prior, (0, added)), np.pad(parameters, (0, added))
-        precision = np.pad(precision, (0, added), constant_values=_NEW_RULE_SD**-2)
-        improve(2)
-        design, weights, residual = linearize()
-        stays = np.append(
-            np.ones(own_count, bool), search.prune(design, precision, weights, residual, parameters[:, None])
-        )
-        prior, precision, parameters = prior[stays], precision[stays], parameters[stays]
-        improve(1)
-    improve(2)
+        step = solve(design, weights, (times_ms / predicted_ms - 1)[:, None], precision, (parameters - prior)[:, None])
+        parameters += step[:, 0] / max(1, np.abs(step).max() / _LONGEST_STEP)
+        is_reversed = np.append(np.zeros(own_count, bool), parameters[own_count:] * directions < 0)
+        parameters[is_reversed] = prior[is_reversed] = 0  # the speaker lacks this process
+        precision[is_reversed] = 1e9
     percentages = np.clip(100 * np.exp(parameters[own_count:]), 10, 1000).tolist()
-    return parameters[:own_count], dict(zip(search.names, percentages, strict=True))
+    return parameters[:own_count], dict(zip(usual, percentages, strict=True))
 
 
 def _fit_pauses(utterances: Sequence[Utterance], base: DurationRules) -> dict[str, float]:
