@@ -1,4 +1,4 @@
-"""Fit the numbers marked "fitted" in prosody/junction/options.toml to ARCTIC's bdl and slt, and rewrite that file.
+"""Fit the numbers marked "fitted" in prosody/junction_options.toml to ARCTIC's bdl and slt, and rewrite that file.
 
     python tools/fit_junction.py [--data FOLDER] [--limit SENTENCES]
 
@@ -20,8 +20,8 @@ from sonorant.analysis.pitch import track_pitch
 from sonorant.core.tables import Table
 from sonorant.formats.audio import read_sound
 from sonorant.pipeline import j_tree_of
+from sonorant.prosody import junction_options as options
 from sonorant.prosody.intonation import IntonationRules
-from sonorant.prosody.junction import options
 from sonorant.prosody.junction.contour import assign_junction_pitch
 from sonorant.prosody.junction.stages import build_trees
 from sonorant.voice import load_voice

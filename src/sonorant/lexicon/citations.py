@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sonorant.core.errors import SonorantWarning
 from sonorant.core.utterance import RuleNote
@@ -21,7 +21,10 @@ from sonorant.lexicon.spelling import (
     pronounce_spelling,
     with_ending,
 )
-from sonorant.lexicon.user import Entry, UserLexicon
+from sonorant.lexicon.user import UserLexicon
+
+if TYPE_CHECKING:
+    from sonorant.lexicon.user_files import Entry
 
 _CACHED_WORDS = 16384
 _ADDED_VOWEL = TypedPhone("AH0", duration_ms=20.0)
@@ -135,7 +138,7 @@ def _from_user(sentence: list[Word], accent: str, user: UserLexicon) -> dict[int
     return found
 
 
-def _from_entry(spelling: str, entry: Entry, accent: str) -> _Citation:
+def _from_entry(spelling: str, entry: "Entry", accent: str) -> _Citation:
     if entry.phones:
         citation = _as_typed(spelling, entry.phones, "user lexicon")
         is_timed = any(phone.duration_ms or phone.pitch_hz for phone in entry.phones)

@@ -2,16 +2,12 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
-from sonorant.core.words import TypedPhone, Word
+from sonorant.core.words import Word
 
-
-class Entry(NamedTuple):
-    """Phones, or else a respelling: other words to say in its place."""
-
-    phones: tuple[TypedPhone, ...] = ()
-    respelling: str = ""
+if TYPE_CHECKING:
+    from sonorant.lexicon.user_files import Entry
 
 
 def _key(token: str) -> str:
@@ -28,7 +24,7 @@ class UserLexicon:
     An entry in lower case matches a word in any case; one with a capital matches only itself.
     """
 
-    def __init__(self, entries: Iterable[tuple[str, Entry]] = ()) -> None:
+    def __init__(self, entries: Iterable[tuple[str, "Entry"]] = ()) -> None:
         self._entries: dict[str, Entry] = {}
         self._phrase_lengths: dict[str, set[int]] = {}  # by the first word, in lower case
         for written, entry in entries:
@@ -50,11 +46,11 @@ class UserLexicon:
     def __contains__(self, token: object) -> bool:
         return isinstance(token, str) and self._find(token) is not None
 
-    def _find(self, token: str) -> Entry | None:
+    def _find(self, token: str) -> "Entry | None":
         token = _key(token)
         return self._entries.get(token) or self._entries.get(token.lower())
 
-    def _match(self, words: Sequence[Word], start: int) -> tuple[Entry, int] | None:
+    def _match(self, words: Sequence[Word], start: int) -> tuple["Entry", int] | None:
         """The longest entry for the words from `start`, and how many it covers."""
         for length in sorted(self._phrase_lengths.get(_key(words[start].text).lower(), ()), reverse=True):
             phrase = words[start : start + length]

@@ -4,15 +4,16 @@ import csv
 import os
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 from xml.sax import SAXParseException
 from xml.sax.handler import ContentHandler
 from xml.sax.xmlreader import AttributesImpl, Locator
 
 from sonorant.core.errors import SonorantError
+from sonorant.core.words import TypedPhone
 from sonorant.formats.limited import read_limited_file
 from sonorant.lexicon.lexicon_files import is_vowel
 from sonorant.lexicon.phone_notation import NotationError, looks_like_ipa, parse_ipa, parse_symbols
-from sonorant.lexicon.user import Entry
 
 TABLE_VERSION = 1
 MAX_FILE_MB = 50
@@ -21,6 +22,13 @@ MAX_PHRASE_WORDS = 16
 _WORD_HEADINGS = frozenset({"word", "words", "spelling", "grapheme", "text", "term", "written", "name"})
 _SOUND_HEADINGS = ("pronunciation", "phone", "ipa", "arpabet", "respelling", "alias", "spoken", "say", "sounds like")
 _MOST_TITLE_LINES = 20
+
+
+class Entry(NamedTuple):
+    """Phones, or else a respelling: other words to say in its place."""
+
+    phones: tuple[TypedPhone, ...] = ()
+    respelling: str = ""
 
 
 def read_entries(path: str | os.PathLike[str]) -> list[tuple[str, Entry]]:

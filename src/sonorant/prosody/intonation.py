@@ -90,7 +90,7 @@ class IntonationRules(NamedTuple):
         has_speaker = "speaker" in table or "shape_st" in table
         junction = None
         if "junction" in table:
-            from sonorant.prosody.junction.options import read_options
+            from sonorant.prosody.junction_options import read_options
 
             junction = read_options(table.section("junction"))
         return cls(

@@ -10,7 +10,7 @@ from sonorant.core.utterance import Phrase, RuleNote, Segment, Utterance
 from sonorant.prosody.focus_pitch import FASTEST_ST_PER_S, HEARD_SHARE, Place, reachable_st, word_places
 from sonorant.prosody.intonation import IntonationRules, Point, lay_pitch, rime_spans
 from sonorant.prosody.junction.nuclear_levels import Level, assign_levels, initial_st
-from sonorant.prosody.junction.options import IN_HZ, Options, options_of
+from sonorant.prosody.junction_options import IN_HZ, Options, options_of
 from sonorant.prosody.lines import interpolate
 
 _STEP_S = 0.01
@@ -76,7 +76,8 @@ def _sentence(
         is_last = phrase is phrases[-1]
         shape = _Shape(nuclei, options, initial, rise if is_last else "", is_last, scale)
         step_count = math.ceil((phrase.end_s - _TICK_S - phrase.start_s) / _STEP_S)
-        times_s = [*(phrase.start_s + step * _STEP_S for step in range(step_count)), phrase.end_s]
+        step_s = (phrase.start_s + _STEP_S) - phrase.start_s  # its rounding settles which side of an edge a step falls
+        times_s = [*(phrase.start_s + step * step_s for step in range(step_count)), phrase.end_s]
         curve = _through(shape.knots(phrase.start_s, spans[-1][1]), times_s)
         effects, dips = _segment_effects(phrase, times_s, options), _dips(phrase, times_s, rules)
         detail, dip_share = shape.detail, shape.detail * options["dip_percent"] / 100 / scale

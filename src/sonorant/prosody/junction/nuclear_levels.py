@@ -5,7 +5,7 @@ from collections.abc import Container
 from typing import NamedTuple
 
 from sonorant.core.junction_trees import CONJUNCTION, LEFT, ANode
-from sonorant.prosody.junction.options import Options
+from sonorant.prosody.junction_options import Options
 
 _MOST_UNITS_COUNTED = 8
 

@@ -9,8 +9,8 @@ import lark
 
 from sonorant.core.errors import SonorantError
 from sonorant.core.junction_trees import CATEGORIES, CONJUNCTION, J_FEATURES, JNode, Reading, Token
-from sonorant.prosody.junction.options import option_codes, option_limits
 from sonorant.prosody.junction.writer import FORMAT_VERSION
+from sonorant.prosody.junction_options import option_codes, option_limits
 
 DEEPEST = 100  # brackets inside brackets
 LONGEST = 1_000_000  # characters

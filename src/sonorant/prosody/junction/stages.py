@@ -6,7 +6,7 @@ from sonorant.core.junction_trees import PAUSE, STRESS, JNode, Reading
 from sonorant.core.utterance import RuleNote, Segment, Utterance
 from sonorant.core.words import Boundary, Punctuation, Word
 from sonorant.prosody.junction.articulation import build_a_tree
-from sonorant.prosody.junction.options import Options, options_of
+from sonorant.prosody.junction_options import Options, options_of
 
 _GAIN_RAMP_S = 0.02
 

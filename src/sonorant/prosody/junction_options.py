@@ -21,7 +21,7 @@ _LIMITS = {  # by the end of the name, the first that fits
 
 @functools.cache
 def option_codes() -> dict[str, Options]:
-    codes = tomllib.loads((Path(__file__).parent / "options.toml").read_text(encoding="utf-8"))
+    codes = tomllib.loads((Path(__file__).parent / "junction_options.toml").read_text(encoding="utf-8"))
     return {name: {**codes["default"], **numbers} for name, numbers in codes.items()}
 
 
