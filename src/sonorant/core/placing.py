@@ -25,6 +25,8 @@ STRUCTURE = {
     "phrase_final": "its syllable is the last before a pause",
     "nuclear": "its syllable is in the last accent group of the phrase",
     "glottalized": "it is MITalk's TQ",
+    "before_front": "the next syllable's vowel is a front one",
+    "before_back": "the next syllable's vowel is a back one",
 }
 STRUCTURE_BIT = {name: 1 << bit for bit, name in enumerate(STRUCTURE)}
 _STRESSED = cython.declare(cython.int, STRUCTURE_BIT["stressed"])
@@ -39,6 +41,10 @@ _FUNCTION_WORD = cython.declare(cython.int, STRUCTURE_BIT["function_word"])
 _PHRASE_INITIAL = cython.declare(cython.int, STRUCTURE_BIT["phrase_initial"])
 _PHRASE_FINAL = cython.declare(cython.int, STRUCTURE_BIT["phrase_final"])
 _NUCLEAR = cython.declare(cython.int, STRUCTURE_BIT["nuclear"])
+_BEFORE_FRONT = cython.declare(cython.int, STRUCTURE_BIT["before_front"])
+_BEFORE_BACK = cython.declare(cython.int, STRUCTURE_BIT["before_back"])
+_FRONT = cython.declare(cython.longlong, sum([1 << each.index for each in PHONES.values() if "front" in each.features]))
+_BACK = cython.declare(cython.longlong, sum([1 << each.index for each in PHONES.values() if "back" in each.features]))
 _GLOTTALIZED = cython.declare(cython.int, STRUCTURE_BIT["glottalized"])
 _PAUSE = cython.declare(cython.int, PAUSE.index)
 _T = cython.declare(cython.int, PHONES["T"].index)
@@ -120,6 +126,9 @@ class Outline:
         own: cython.pointer[SegmentFacts] = self.segments + syllable.vowel + offset
         next_shared: cython.int = syllable[1].shared_count if number + 1 < self.syllable_count else 0
         structure: cython.int = own.structure | syllable.structure
+        if number + 1 < self.syllable_count:
+            next_vowel: cython.int = self.segments[syllable[1].vowel].phone
+            structure |= _BEFORE_FRONT if _FRONT >> next_vowel & 1 else _BEFORE_BACK if _BACK >> next_vowel & 1 else 0
         if -syllable.onset_count < offset < 0 or 0 < offset < syllable.coda_count:
             structure |= _INNER
         if offset < -1 or offset > 1:

@@ -31,7 +31,7 @@ _LEEWAY = {
     "F2": (20, 450, 3600),
     "F3": (14, 1100, 4200),
     "F4 F5 F6 F7 F8": (25, 2400, 7990),
-    "B1": (150, 40, 500),
+    "B1": (150, 45, 500),
     "B2 B3": (250, 45, 600),
     "B4 B5 B6 B7 B8": (400, 60, 12000),
     "FNP FNZ": (30, 200, 1000),
@@ -46,7 +46,9 @@ LEEWAY = {KLATT_COLUMN[name]: row for names, row in _LEEWAY.items() for name in 
 _SHARE_LEEWAY, _MOST_SHARE, _LEAST_SHOWN_SHARE = 0.3, 0.9, 0.03
 _ADJUSTMENT_FACTORS = (0.2, 3.0)
 # An average is blunter than any token, so a finished voice has narrower bandwidths than were fitted.
-_NARROWING = {"B2": 0.7, "B3": 0.7, "B4": 0.6, "B5": 0.6, "B6": 0.75, "B7": 0.75}
+_NARROWING = {"B1": 0.85, "B2": 0.65, "B3": 0.65, "B4": 0.55, "B5": 0.55, "B6": 0.7, "B7": 0.7}
+# And its vowels lie further from the centre, as those of careful speech do (Picheny, Durlach and Braida 1986).
+_SPREADING = {"F1": (1.25, 580), "F2": (1.08, 1400)}  # the factor, and a man's centre in Hz
 _SIZED_WHEN_SET = ("F1", "F2", "F3")
 _PICK_UP = 1.0
 
@@ -107,7 +109,8 @@ class Model:
             own, is_vowel = self.template[row.cells], LEVELS[row.statement.level] == "nucleus"
             if other.times == row.times and (is_vowel or other.statement.file.version > 1):
                 self.table[row.cells] = np.where(own == 0, 0, cells[other.cells])
-                self.table[row.cells, 0] /= _NARROWING.get(KLATT[row.column].name, 1)
+                is_fitted = other.statement.file.version > 1
+                self.table[row.cells, 0] = self._cleared(row, self.table[row.cells, 0], -is_fitted)
             elif is_vowel and not row.statement.is_adjustment and not cells[other.cells, 1:].any():
                 places = ([position for position, _ in each.times] for each in (row, other))
                 self.table[row.cells, 0] = np.interp(*places, cells[other.cells, 0]) * (own[:, 0] != 0)
@@ -161,13 +164,23 @@ class Model:
                 size = self._sizes[row.column] if KLATT[row.column].name in _SIZED_WHEN_SET else 1
                 table[row.cells, 0] *= size * (is_clear or not row.statement.is_adjustment)
             elif is_clear:
-                table[row.cells, 0] *= _NARROWING.get(KLATT[row.column].name, 1)
+                table[row.cells, 0] = self._cleared(row, table[row.cells, 0])
         return table
+
+    def _cleared(self, row: Row, loci: Floats, amount: int = 1) -> Floats:
+        """An `amount` of -1 undoes it."""
+        name, statement = KLATT[row.column].name, row.statement
+        if name in _SPREADING and LEVELS[statement.level] == "nucleus" and not statement.is_adjustment:
+            factor, centre_hz = _SPREADING[name][0], _SPREADING[name][1] * self._sizes[row.column]
+            return np.asarray(centre_hz + (loci - centre_hz) * factor**amount)
+        return np.asarray(loci * _NARROWING.get(name, 1) ** amount)
 
     def rule_files(self, *, is_clear: bool = True) -> dict[str, str]:
         lines = {file.path: file.text.splitlines() for file in self.skeleton.files}
         table = self.numbers(is_clear=is_clear)
         for row, note in zip(self.rows, self._notes, strict=True):
+            if note == "set" and KLATT[row.column].name not in _SIZED_WHEN_SET and (is_clear or not row.statement.is_adjustment):
+                continue
             words = [_cell_text(row, *cell) for cell in table[row.cells].tolist()]
             words = words[:1] if len(set(words)) == 1 else words
             text = " ".join([" ", KLATT[row.column].name, *words, *([f"# {note}"] if note else [])])

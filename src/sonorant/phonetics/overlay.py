@@ -334,8 +334,19 @@ class Overlay:
             self._add(start, slot, PICK_UP_CELL, before, after)
         if is_held:
             self._add(start, slot, HELD_CELL, before, after)
+        befores = cython.declare(Place[32])
+        afters = cython.declare(Place[32])
+        follows: cython.bint = self.conditions[statement, 9] > 1 and level != NUCLEUS
         for index in range(count):
-            self._add(times[index], slot, self.rows[row, 0] + steps[index], before, after)
+            befores[index], afters[index] = before, after
+            if follows:  # since format 2, a pick-up moves with the neighbour, as far as the edge
+                time: cython.double = min(times[index], self.slot_times[slot, 0])
+                if time > start:
+                    befores[index] = self._place(time, self._count_before(time, False))
+                time = max(times[index], self.slot_times[slot, 2])
+                if time < times[count - 1] and level == ONSET:
+                    afters[index] = self._place(time, self._count_before(time, True))
+            self._add(times[index], slot, self.rows[row, 0] + steps[index], befores[index], afters[index])
 
         lanes: cython.int = self.lane_count
         lane: cython.int
@@ -345,18 +356,17 @@ class Overlay:
             for index in range(count):
                 loci[lane * count + index] = lane_cells[lane][3 * steps[index]]
         self._add_shifts(slot, statement, times, count, loci)
+        values: cython.p_double = cython.address(self.values[(self.count - count) * lanes])
         for lane in range(lanes):
-            earlier: cython.double = self._value(before, lane)
-            later: cython.double = self._value(after, lane)
-            values: cython.p_double = cython.address(self.values[(self.count - count) * lanes + lane])
             for index in range(count):
                 cell: cython.p_const_float = lane_cells[lane] + 3 * steps[index]
-                locus: cython.double = loci[lane * count + index]
-                values[index * lanes] = locus_equation(locus, cell[1], earlier, cell[2], later)
+                earlier: cython.double = self._value(befores[index], lane) if cell[1] else 0
+                later: cython.double = self._value(afters[index], lane) if cell[2] else 0
+                values[index * lanes + lane] = locus_equation(loci[lane * count + index], cell[1], earlier, cell[2], later)
             if is_held:
-                values[-lanes] = values[0]
+                values[lane - lanes] = values[lane]
             if has_step:
-                values[-2 * lanes] = earlier
+                values[lane - 2 * lanes] = self._value(before, lane)
         self._cover(first_point, start, INFINITY if level <= CODA else times[count - 1])
 
     @cython.cfunc

@@ -29,6 +29,7 @@ _SPEAKER_NUMBERS = {  # each with its least and greatest value, and the one that
     "floor_st": (-48, 0, -48),
     "least_rise_st": (0, 24, 0),
     "highest_end_st": (-48, 48, 48),
+    "intrinsic_st": (0, 6, 0),
 }
 _TYPED_GLIDE_S = 0.01  # between one typed pitch and the next
 
@@ -54,6 +55,7 @@ class SpeakerModel(NamedTuple):
     floor_st: float
     least_rise_st: float  # at the end of a phrase that does not end its sentence
     highest_end_st: float  # of one that ends in a fall
+    intrinsic_st: float  # of a close vowel over an open one, where the tune is MITalk's alone
     names: tuple[str, ...]
     shapes: tuple[tuple[float, ...], ...]
     matcher: Matcher
@@ -63,13 +65,13 @@ class SpeakerModel(NamedTuple):
         from sonorant.prosody.contexts import read_matcher  # a voice that is already compiled needs no reading
 
         table.allow_only(_SPEAKER_NUMBERS)
-        level, restore, share, declination, onset, onset_s, floor, rise, end = (
+        level, restore, share, declination, onset, onset_s, floor, rise, end, intrinsic = (
             table.number(key, low, high) if key in table else float(neutral)
             for key, (low, high, neutral) in _SPEAKER_NUMBERS.items()
         )
         names = tuple(shapes.keys())
         values = tuple(shapes.numbers(name, 4, -24, 24) for name in names)
-        terms = (level, restore / 100, share / 100, declination, onset, onset_s, floor, rise, end)
+        terms = (level, restore / 100, share / 100, declination, onset, onset_s, floor, rise, end, intrinsic)
         return cls(*terms, names, values, read_matcher(shapes, [step for shape in values for step in shape]))
 
 
@@ -207,6 +209,11 @@ def _apply_speaker(
             for rule in speaker.matcher.match(contexts, number):
                 effect = " ".join(f"{value:+g}" for value in speaker.shapes[rule]) + " st"
                 notes.append(RuleNote("F0TARG", syllable.vowel, f'"{speaker.names[rule]}"', effect))
+    for number in range(count, len(targets)):
+        features = phrase.syllables[number].vowel.phone.features
+        step_st = speaker.intrinsic_st / 2 * (("close" in features) - ("open" in features))
+        a, b, c, d = targets[number]
+        targets[number] = (a + step_st, b + step_st, c + step_st, d + step_st)
     # Whatever the shapes add up to, a listener must be able to tell whether the sentence has ended.
     a, b, c, d = targets[-1]
     if phrase.tune is Tune.CONTINUATION:

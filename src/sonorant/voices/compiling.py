@@ -78,7 +78,7 @@ def compile_voice(lineage: list[Folder]) -> Voice:
     if not files:
         raise VoiceError(f"{lineage[-1].path} has no .rules file, and inherits none")
     phonology = PhonologyRules.read(table.section("phonology"))
-    if lineage[0].version == 1:  # which had no such rule
+    if "geminate_percent" not in table.section("overlap"):  # as in every complete voice of format 1
         phonology = PhonologyRules(phonology.off | {"geminate"})
     voice = Voice(
         name=os.path.basename(os.path.realpath(lineage[-1].path)),

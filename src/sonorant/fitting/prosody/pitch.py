@@ -36,6 +36,9 @@ _RARE_SHAPES = {"accented emphasized": (2.0, 3.5, 2.5, 0.5), "accented interroga
 _LEAST_RISE_ST, _HIGHEST_END_ST = 1.5, -2.5
 _NEW_SHAPE_SD, _BASE_SHAPE_SD, _FIRST_SHAPE_SD = 0.5, 0.3, 2.0  # semitones
 _TERM_SDS = np.array([0.3, 2.0, 2.0])  # of MITalk's share, the declination and the onset
+_INTRINSIC_ST = 1.0  # Whalen and Levitt 1995
+# The pitch of a vowel's first pulses is too hard to track to be fitted in full (House and Fairbanks 1953).
+_AFTER_VOICELESS, _AFTER_VOICELESS_ST = "prev[fricative -voiced]", (0.6, 0.0, 0.0, 0.0)
 _ONSET_S = 0.8
 _HUBER_SDS = 1.5
 _LEVEL_PRIOR_SYLLABLES = 4
@@ -47,7 +50,8 @@ _SPEAKER_COMMENT = """each syllable's four targets are a sum of terms, in semito
 level_st + restore_percent x (mitalk_percent x MITalk's targets - declination_st x the way through the phrase
 + onset_st, dying away in onset_s + every shape that matches). restore_percent undoes the flatness of an average.
 None is below floor_st. A statement ends at highest_end_st or lower, and a phrase that does not end its sentence
-ends with a rise of least_rise_st or more."""
+ends with a rise of least_rise_st or more. Where MITalk alone gives the tune, a close vowel lies intrinsic_st
+above an open one."""
 _SHAPE_COMMENT = """by descriptions of the syllable's vowel:
 [start of the vowel, a third of the way through the voiced rime, two thirds, its end]"""
 _MITALK_COMMENT = """MITalk's algorithm, which alone gives a question's rise and the tune of a word said by itself
@@ -76,6 +80,7 @@ def fit_pitch(utterances: Sequence[Utterance], contours: Sequence[PitchContour],
         raise SonorantError("the recordings have too little voiced speech to fit pitch to")
     mitalk = _fit_mitalk(heard, base.mitalk)
     speaker, shapes = _fit_speaker(heard, mitalk, base)
+    shapes[_AFTER_VOICELESS] = np.add(shapes.get(_AFTER_VOICELESS, 0), _AFTER_VOICELESS_ST).tolist()
     accent_numbers = {kind.value: value for kind, value in mitalk.accent_numbers.items()}
     return "\n".join([
         f"# Pitch, fitted to {len(utterances)} recorded sentences.\n\n"
@@ -194,6 +199,7 @@ def _fit_speaker(
         "floor_st": float(np.clip(np.percentile(measured, _FLOOR_PERCENTILE), -12, _HIGHEST_END_ST)),
         "least_rise_st": known.least_rise_st if known else _LEAST_RISE_ST,
         "highest_end_st": _HIGHEST_END_ST,
+        "intrinsic_st": _INTRINSIC_ST,
     }
     return speaker, by_description(search.names, np.clip(shapes, -12, 12).tolist())
 

@@ -25,6 +25,7 @@ _CLASSES = (
 )  # fmt: skip
 _VOWEL_CLASSES = ("long", "-long", "reduced", "close", "open", "front", "round")
 _TERM = re.compile(r"(\w*)\[([^]]*)\]|(\S+)")
+_OF_SEGMENTS = ("before_front", "before_back")  # facts that have no bearing on pitch
 _MOST_TERMS = 3
 _LEAST_CASES = 15
 _LEAST_NARROWING = 0.15  # a term that shuts out fewer of a rule's cases than this only fits noise
@@ -65,7 +66,7 @@ class RuleSearch:
             for bundle in (*_CLASSES, *(PHONES if by_phone else ()))
         ]
         terms += [f"voc[{bundle}]" for bundle in _VOWEL_CLASSES]
-        terms += [sign + fact for fact in (*STRUCTURE, *FACTS) for sign in ("", "-")]
+        terms += [sign + fact for fact in (*STRUCTURE, *FACTS) if fact not in _OF_SEGMENTS for sign in ("", "-")]
         distinct: dict[bytes, tuple[str, Flags]] = {}
         for term in terms:
             column = self._matches(parse_prosodic(term))

@@ -28,7 +28,7 @@ _TEMPLATE = Path(__file__).parents[1] / "template" / "timing.toml"
 _FITTED_LINE = re.compile(r'(?m)^"(?:(release) )?(?!fast )(.*)" = (\d+)$')
 _PROCESS_SD = 0.15  # of the logarithm of a percentage
 _STEPS = 12
-_WPM = 194  # most speakers read faster than a rule voice is best understood
+_WPM = 192  # most speakers read faster than a rule voice is best understood
 # Alignment squeezes a segment that the speaker left out to this. The voice says it, so at its spoken length.
 _DROPPED_MS, _DROPPED_GLOTTAL_MS = 15.5, 5.5
 _LONGEST_STEP = 0.5
