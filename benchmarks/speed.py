@@ -143,6 +143,29 @@ def measure_latency(sentences: list[str], voice: str | None, rate: int) -> None:
     print_delays("in CPU time", by_cpu_s)
 
 
+def measure_against(sentences: list[str], python: str, run_count: int) -> None:
+    """The first sound here and in another install, in processes that take turns."""
+    program = (
+        "import sonorant, statistics, sys, time\n"
+        "warm_up, *sentences = sys.stdin.read().splitlines()\n"
+        "sonorant.say(warm_up)\n"
+        "def delay_s(sentence):\n"
+        "    start = time.perf_counter()\n"
+        "    next(sonorant.stream(sentence))\n"
+        "    return time.perf_counter() - start\n"
+        "print(statistics.median(map(delay_s, sentences)))"
+    )
+    text = "\n".join([WARM_UP, *sentences])
+
+    def median_s(interpreter: str) -> float:
+        return float(subprocess.check_output([interpreter, "-I", "-c", program], input=text, text=True))
+
+    runs = [(median_s(sys.executable), median_s(python)) for _ in range(run_count)]
+    ours_s, theirs_s = (statistics.median(side) for side in zip(*runs, strict=True))
+    print(f"The first piece of a fresh sentence, median of {run_count} runs taken in turn")
+    print(f"  here {1000 * ours_s:.2f} ms, there {1000 * theirs_s:.2f} ms, ratio {ours_s / theirs_s:.2f}")
+
+
 def measure_module(sentences: list[str]) -> None:
     """Play speech-dispatcher's part: send a long message, and stop it as soon as its audio comes."""
     command = [sys.executable, "-m", "sonorant.apps.speechd"]
@@ -221,6 +244,7 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=15, help="how many cold starts to time")
     parser.add_argument("--together", type=int, default=1, help="how many sentences make one text, for the warm speed")
     parser.add_argument("--utterances", type=int, default=100_000, help="how many to watch the memory over")
+    parser.add_argument("--against", metavar="PYTHON", help="compare the latency with the install of another Python")
     options = parser.parse_args()
     if not options.only:  # a process for each, so that none finds the caches filled by another
         print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
@@ -239,7 +263,7 @@ def main() -> None:
         "book": lambda: measure_book(sentences, voice),
         "warm": lambda: measure_warm_speed(sentences, voice, rate, options.together),
         "stages": lambda: measure_stages(sentences, voice, rate),
-        "latency": lambda: measure_latency(sentences, voice, rate),
+        "latency": lambda: measure_against(sentences, options.against, options.runs) if options.against else measure_latency(sentences, voice, rate),
         "module": lambda: measure_module(sentences),
         "growth": lambda: measure_growth(sentences, voice, (2000, 20_000)),
         "memory": lambda: measure_memory(sentences, voice, options.utterances),

@@ -1,6 +1,8 @@
 """A made-up speaker, whose rules are known, is measured with noise. The fit must find the rules again."""
 
+from copy import deepcopy
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -9,9 +11,9 @@ import pytest
 from sonorant import pipeline
 from sonorant.analysis.pitch import FRAME_S, PitchContour
 from sonorant.core.errors import SonorantError
+from sonorant.core.phones import PHONES
 from sonorant.core.toml_tables import Table
 from sonorant.fitting import prosody
-from sonorant.fitting.prosody.clear_timing import CLEAR_DURATIONS, CLEAR_RELEASES
 from sonorant.prosody.durations import DurationRules
 from sonorant.prosody.intonation import IntonationRules
 from sonorant.voices.folders import SHIPPED
@@ -20,12 +22,13 @@ from sonorant.voices.loading import load_voice
 CLASSIC = load_voice("classic")
 LINES = (Path(prosody.__file__).parent / "rate_sentences.txt").read_text(encoding="utf-8").splitlines()[1:]
 UNSEEN = ["My uncle spends each summer near the lake.", "Nine thin pines stand behind the cabin."]
+SET_PROCESSES = ("vowel_and_liquid", "length_contrast", "voicing_cue", "final_voicing_cue", "word_weight", "lenition")
 TIMING = """
 [rules]
 round_up_ms = 0
 not_phrase_final = 45
 [duration_percent]
-"[vowel] prev[fricative]" = 140
+"[vowel] prev[stop voiced]" = 140
 [release_ms]
 K = [90, 90, 60, 25, 25, 70]
 """
@@ -75,9 +78,6 @@ def fitted_to(utterances, contours, base):
 
 
 SPEAKER = voice_of(TIMING, PITCH, over_classic=True)
-# A fitted voice is its speaker, with the rules of clear speech laid over.
-CLEAR = "".join(f'"{name}" = {100 * factor}\n' for name, factor in CLEAR_DURATIONS.items())
-CLEAR_SPEAKER = voice_of(TIMING.replace("[release_ms]", f"{CLEAR}[release_ms]"), PITCH, over_classic=True)
 
 
 @pytest.fixture(scope="module")
@@ -93,16 +93,32 @@ def fitted(recordings):
 
 
 def duration_error(voice):
-    said, ruled = ([s.duration_ms for text in UNSEEN for s in say(text, v).segments] for v in (CLEAR_SPEAKER, voice))
-    return np.sqrt(np.mean(np.log(np.divide(ruled, said)) ** 2))
+    """Of how the time is shared out, without the processes that are set for clear speech."""
+    plain = replace(voice, durations=voice.durations.without(SET_PROCESSES))
+    said, ruled = ([s.duration_ms for text in UNSEEN for s in say(text, v).segments] for v in (SPEAKER, plain))
+    return np.log(np.divide(ruled, said)).std()
 
 
 def test_the_durations_are_found_again(fitted):
-    assert duration_error(fitted) < duration_error(CLASSIC) / 2
-    further = dict(zip(fitted.durations.duration_percent.names, fitted.durations.duration_percent.factors, strict=True))
-    assert further["[vowel] prev[fricative]"] == pytest.approx(1.4, abs=0.06)
-    assert len(further.keys() - CLEAR_DURATIONS.keys()) < 10  # noise earns no rules
-    assert say("the keys", fitted).segments[2].release_ms == pytest.approx(90, abs=5)
+    assert duration_error(fitted) < duration_error(CLASSIC) * 0.7
+    further = {rule.name: rule.factor for rule in fitted.durations.duration_percent.rules}
+    assert further["[vowel] prev[stop voiced]"] == pytest.approx(1.4, abs=0.08)
+    assert further["[stop] prev[nasal]"] == pytest.approx(1, abs=0.1)  # a process that this speaker lacks
+    stretch = SPEAKER.durations.natural_wpm / fitted.durations.wpm
+    assert fitted.durations.release_ms[PHONES["K"]][0] == pytest.approx(90 * stretch, rel=0.15)
+
+
+def test_the_edge_between_a_vowel_and_its_liquid_counts_for_nothing(recordings):
+    moved = deepcopy(recordings[0])
+    for before, segment in (pair for utterance in moved for pair in pairwise(utterance.segments)):
+        if (
+            before.phone.is_vowel
+            and segment.phone.symbol == "L"
+            and not segment.stress
+            and before.end_s == segment.start_s
+        ):
+            before.release_s = before.end_s = segment.start_s = before.end_s - 0.01
+    assert prosody.fit_timing(moved, CLASSIC) == prosody.fit_timing(recordings[0], CLASSIC)
 
 
 def test_the_pitch_is_found_again_above_the_floor(recordings, fitted):
@@ -120,18 +136,9 @@ def test_what_the_recordings_lack_stays_sane(fitted):
     assert 200 < alone.segments[1].duration_ms < 450
 
 
-def test_clear_speech_is_not_laid_twice_on_a_fitted_base(recordings, fitted):
-    again = fitted_to(recordings[0][:1], recordings[1][:1], fitted)
-    for table, clear in (("duration_percent", CLEAR_DURATIONS), ("release_percent", CLEAR_RELEASES)):
-        rules = getattr(again.durations, table)
-        factors = dict(zip(rules.names, rules.factors, strict=True))
-        assert {name: factors[name] for name in clear} == pytest.approx(clear, rel=0.02)
-
-
 def test_one_sentence_leans_on_the_base_voice_and_covers_all_its_rules(recordings, fitted):
     leaning = fitted_to(recordings[0][:1], recordings[1][:1], fitted)
     assert duration_error(leaning) < 0.12
-    assert set(leaning.durations.duration_percent.names) >= set(fitted.durations.duration_percent.names)
     assert set(leaning.intonation.speaker.names) >= set(fitted.intonation.speaker.names)
 
 

@@ -1,4 +1,3 @@
-import re
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 
@@ -10,15 +9,17 @@ from sonorant import SonorantError, SonorantWarning
 from sonorant.analysis.klatt_fit.frame_fit import rule_values
 from sonorant.analysis.klatt_fit.spectra import measure_spectra
 from sonorant.analysis.pitch import track_pitch
-from sonorant.core.parameters import KLATT_COLUMN
+from sonorant.core.parameters import KLATT, KLATT_COLUMN
 from sonorant.fitting import fit_voice
-from sonorant.fitting.clarity import clear_statements, sharpen
 from sonorant.fitting.corpus import Recording, find_transcribed
-from sonorant.fitting.model import Model
-from sonorant.fitting.regression import compare, find_members, forward, regress
-from sonorant.fitting.selection import add_adjustments
-from sonorant.fitting.targets import make_batch
+from sonorant.fitting.model import Model, list_rows
+from sonorant.fitting.regression import ERRORS, Track, regress
+from sonorant.fitting.targets import gather_targets
+from sonorant.phonetics.exponency import Exponency
+from sonorant.phonetics.slots import SYLLABLE
+from sonorant.phonetics.statement_file import RuleFile
 
+F2 = KLATT_COLUMN["F2"]
 TEXTS = [
     "Ten men sent a pen to the den, and set the best bed by the red shed.",
     "The spring tide swept a wreck and a net past the end of the jetty.",
@@ -28,7 +29,7 @@ TEXTS = [
 
 def copy_of_man():
     model = Model()
-    assert model.copy_voice(sonorant.load_voice("man"))
+    model.start_from(sonorant.load_voice("man").exponency)
     return model
 
 
@@ -40,89 +41,68 @@ def recorded(text, exponency):
     return Recording(utterance, contour, spectra, (), rule_values(utterance, exponency, spectra))
 
 
+def targets_of(exponency, texts=TEXTS):
+    """With the frames as they are, and not made clearer."""
+    recordings = [recorded(text, exponency) for text in texts]
+    frames = np.concatenate([recording.frames for recording in recordings]).T
+    return gather_targets(recordings, [SYLLABLE])._replace(values=frames)
+
+
 def test_the_tape_makes_the_tracks_that_the_engine_does():
+    model, man = Model(), sonorant.load_voice("man").exponency
+    model.skeleton, targets = man, targets_of(man)
+    for column in ERRORS:
+        track = Track(model, targets, column)
+        track.tape.replay(np.array(man.rules.cells, float), values := np.empty(len(track.frames)))
+        held = values.clip(KLATT[column].low, KLATT[column].high)
+        assert held == pytest.approx(targets.values[column, track.frames], abs=0.1), KLATT[column].name
+
+
+def test_the_shipped_voices_have_the_statements_of_the_template():
+    keys = [(row.key, row.times) for row in Model().rows]
+    for name in ("man", "woman"):
+        assert [(row.key, row.times) for row in list_rows(sonorant.load_voice(name).exponency.rules)] == keys
+
+
+def test_a_fitted_voice_is_copied_and_not_made_clearer_twice():
+    files = [RuleFile(name, text, 0, 2) for name, text in copy_of_man().rule_files().items()]
+    own, copied = (np.array(each.rules.cells) for each in (sonorant.load_voice("man").exponency, Exponency(files, {})))
+    assert copied == pytest.approx(own, rel=0.04, abs=0.01)
+
+
+def test_set_formants_move_with_the_speaker_and_other_set_numbers_do_not():
+    model = Model()
+    before = model.numbers(is_clear=True)
+    for name in ("F2", "FNZ"):
+        model.scale(KLATT_COLUMN[name], 1.2)
+    after = model.numbers(is_clear=True)
+    for row in model.rows:
+        name = KLATT[row.column].name
+        factor = 1.2 if name == "F2" or (name == "FNZ" and "# set" not in row.text) else 1
+        assert after[row.cells] == pytest.approx(before[row.cells] * [factor, 1, 1])
+
+
+@pytest.mark.parametrize("name", ["AV", "F2", "TL"])
+def test_the_gradient_is_that_of_the_loss(name):
     model = copy_of_man()
-    recordings = [recorded(text, model.exponency({})) for text in TEXTS]
-    batch = make_batch(model, recordings)
-    find_members(model, [batch])
-    engine = np.concatenate([r.frames[used] for r, used in zip(recordings, batch.frames, strict=True)])
-    for index, numbers in enumerate(model.groups):
-        low, high = np.asarray(model.skeleton.limits)[numbers.columns, 1:3].T
-        tracks = np.clip(forward(numbers, batch, index).tracks, low, high)
-        assert tracks == pytest.approx(engine[:, numbers.columns], abs=0.1)
+    track, table = Track(model, targets_of(sonorant.load_voice("woman").exponency), KLATT_COLUMN[name]), model.table
+    step = np.random.default_rng(0).normal(size=table.shape) * [0.02, 0.0005, 0.0005]
+    expected = (track.by_cell(table, track.compare(table)[1]) * step).sum()
+    higher, lower = (track.compare(table + sign * step)[0].sum(dtype=float) for sign in (1, -1))
+    assert (higher - lower) / 2 == pytest.approx(expected, rel=0.03)
 
 
-def test_a_fitted_voice_is_copied_number_for_number():
-    fitted = [file for file in sonorant.load_voice("man").exponency.files if "clear" not in file.path]
-    model = copy_of_man()
-    assert {text.strip() for text in (*model.statements(), *model.adjustment_statements())} == {
-        text.strip() for file in fitted for text in file.text.split("\n\n")[1:]
-    }
+@pytest.mark.parametrize(("wanted_hz", "least_hz", "most_hz"), [(1550, 1520, 1580), (900, 1300, 1500)])
+def test_a_number_is_found_again_but_only_within_its_bounds(wanted_hz, least_hz, most_hz):
+    def vowel(model):
+        return next(r.cells for r in model.rows if r.statement.heading == "nucleus [open front]" and r.column == F2)
 
-
-def test_sharpening_can_be_undone():
-    model = copy_of_man()
-    before = model.groups[1].table.copy()
-    sharpen(model)
-    assert np.abs(model.groups[1].table - before).max() > 50
-    sharpen(model, -1)
-    assert model.groups[1].table == pytest.approx(before, abs=0.01)
-
-
-def test_clear_speech_moves_its_formants_with_the_speaker_and_nothing_else():
-    model = copy_of_man()
-    own = clear_statements(model).splitlines()
-    model.groups[1].table[0] *= 1.2
-    changed = [(a, b) for a, b in zip(own, clear_statements(model).splitlines(), strict=True) if a != b]
-    assert {a.split()[0] for a, _ in changed} == {"F1", "F2", "F3"}
-    for before, after in changed:
-        assert re.findall(r"[<>]\d*", after) == re.findall(r"[<>]\d*", before)
-        before_hz, after_hz = (np.array(re.findall(r" ([+-]?\d+)", row), float) for row in (before, after))
-        assert after_hz == pytest.approx(1.2 * before_hz, abs=6)
-
-
-def test_the_gradient_is_that_of_the_loss():
-    model = copy_of_man()
-    batch = make_batch(model, [recorded(TEXTS[0], sonorant.load_voice("woman").exponency)])
-    find_members(model, [batch])
-    numbers = model.groups[0]
-
-    def compared():
-        made = forward(numbers, batch, 0)
-        return made, *compare(numbers, made.tracks, batch.targets[0], batch.weights[0])
-
-    made, _, slope, _ = compared()
-    step = (
-        np.random.default_rng(0).normal(size=numbers.table.shape) * [[[0.05]], [[0.001]], [[0.001]]]
-    ) * numbers.is_free
-    expected = (made.backward(slope)[0] * step).sum()
-    numbers.table += step
-    higher = compared()[1].sum(dtype=float)
-    numbers.table -= 2 * step
-    assert (higher - compared()[1].sum(dtype=float)) / 2 == pytest.approx(expected, rel=0.02)
-
-
-def test_an_adjustment_is_added_only_where_the_speaker_has_one(tmp_path):
-    (tmp_path / "voice.toml").write_text('format = 1\ninherits = "man"')
-    (tmp_path / "pin.rules").write_text("adjust nucleus [EH] next[nasal]\n at 50%\n F1 -150")
-    model = copy_of_man()
-    known = len(model.adjustments)
-    truth = sonorant.load_voice(tmp_path).exponency
-    batches = [make_batch(model, [recorded(text, truth) for text in TEXTS * 2])]
-    for group in (0, 2, 3):
-        batches[0].weights[group][:] = 0
-    add_adjustments(model, batches, price=3, budget_bytes=10_000)
+    speaker, model = Model(), Model()
+    speaker.table[vowel(speaker), 0] = wanted_hz
+    targets = targets_of(speaker.exponency(), ["A bad cat had a bath, and sat back at that fat hat."] * 6)
     with ThreadPoolExecutor(1) as pool:
-        regress(model, copy_of_man(), 50, batches, 40, pool)
-    assert len(model.adjustments) - known <= 3
-
-    def first_formant(word, exponency):
-        recording = recorded(word, exponency)
-        vowel = recording.utterance.syllables[0].vowel
-        return recording.frames[round((vowel.start_s + vowel.end_s) / 0.01), KLATT_COLUMN["F1"]]
-
-    for word in ("fence", "fetch"):
-        assert first_formant(word, model.exponency({})) == pytest.approx(first_formant(word, truth), abs=45)
+        regress(model, model.template, targets, 60, pool, [F2])
+    assert least_hz < model.table[vowel(model), 0].mean() < most_hz
 
 
 @pytest.mark.parametrize(
@@ -171,4 +151,4 @@ def test_a_few_recordings_make_a_voice_like_their_speaker(shared_data, tmp_path)
     for name in ("F0", "F2", "F3"):
         own, wanted, base = (tracks[name][tracks["AV"] > 50].mean() for tracks in (hers, woman, man))
         assert abs(own - wanted) < 0.4 * abs(base - wanted)
-    assert sum(path.stat().st_size for path in (tmp_path / "hers").iterdir()) < 400_000
+    assert sum(path.stat().st_size for path in (tmp_path / "hers").iterdir()) < 100_000

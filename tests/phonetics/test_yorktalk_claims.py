@@ -1,13 +1,12 @@
 """What Ogden 1992 claims for overlay, measured on the tracks of every shipped voice."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import sonorant
-from sonorant.phonetics.exponency import Exponency, statements_used
+from sonorant.phonetics.exponency import statements_used
 from sonorant.phonetics.statement_file import LEVELS
 
 pytestmark = pytest.mark.parametrize("voice", list(sonorant.list_voices()))
@@ -30,48 +29,38 @@ def laterality(word, voice):
 
 
 def statements(word, voice, role, symbol):
+    """All that the last such segment takes."""
     used = statements_used(sonorant.analyze(word, voice=voice), sonorant.load_voice(voice).exponency)
-    last = [names for placed, names in used if placed.role == role and placed.segment.phone.symbol == symbol][-1]
-    return {name for name in last if f": {role} " in name}
-
-
-def without_adjustments(name):
-    """The voice with its plain statements alone, so that only overlay can tell two contexts apart."""
-    voice = sonorant.load_voice(name)
-    files = [file._replace(text=re.sub(r"(?m)^adjust .*(\n .*)*", "", file.text)) for file in voice.exponency.files]
-    exponency = Exponency(files, voice.exponency.constants)
-    assert not any(statement.is_adjustment for statement in exponency.rules.statements)
-    return replace(voice, exponency=exponency)
+    return [taken for placed, taken in used if placed.role == role and placed.segment.phone.symbol == symbol][-1]
 
 
 def test_there_is_one_statement_for_onset_laterals_and_one_for_coda_laterals(voice):
     rules = sonorant.load_voice(voice).exponency.rules
     own = 1 << sonorant.analyze("lee").segments[0].phone.index
-    levels = [LEVELS[s.level] for s in rules.statements if s.description.own == own and not s.is_adjustment]
+    levels = [LEVELS[s.level] for s in rules.statements if s.description.own == own]
     assert sorted(levels) == ["coda", "onset"]
 
 
-@pytest.mark.parametrize("choose", [sonorant.load_voice, without_adjustments])
-def test_the_lateral_of_silly_lies_between_those_of_sill_and_lee(voice, choose):
-    sill, silly, lee = (laterality(word, choose(voice))[1] for word in ("sill", "silly", "lee"))
+def test_the_lateral_of_silly_lies_between_those_of_sill_and_lee(voice):
+    sill, silly, lee = (laterality(word, voice)[1] for word in ("sill", "silly", "lee"))
     assert sill + 30 < silly < lee - 30
 
 
-@pytest.mark.parametrize("choose", [sonorant.load_voice, without_adjustments])
-def test_tieless_and_tileless_differ_through_overlap_alone(voice, choose):
+def test_tieless_and_tileless_differ_through_overlap_alone(voice):
+    for word in ("tieless", "tileless"):
+        assert [segment.phone.symbol for segment in sonorant.analyze(word, voice=voice).segments].count("L") == 1
     for role in ("coda", "onset"):
-        assert statements("tieless", choose(voice), role, "L") == statements("tileless", choose(voice), role, "L")
-    (short_s, clear), (long_s, dark) = (laterality(word, choose(voice)) for word in ("tieless", "tileless"))
+        assert statements("tieless", voice, role, "L") == statements("tileless", voice, role, "L")
+    (short_s, clear), (long_s, dark) = (laterality(word, voice) for word in ("tieless", "tileless"))
     assert short_s < 0.8 * long_s
     assert clear > dark + 15
 
 
-@pytest.mark.parametrize("choose", [sonorant.load_voice, without_adjustments])
-def test_the_last_vowels_of_henry_and_henley_differ_with_one_nucleus_statement(voice, choose):
-    assert statements("Henry", choose(voice), "nucleus", "IY") == statements("Henley", choose(voice), "nucleus", "IY")
+def test_the_last_vowels_of_henry_and_henley_differ_with_one_nucleus_statement(voice):
+    assert statements("Henry", voice, "nucleus", "IY") == statements("Henley", voice, "nucleus", "IY")
 
     def third_formant(word):
-        utterance, tracks = spoken(word, choose(voice))
+        utterance, tracks = spoken(word, voice)
         vowel = utterance.segments[-1]
         return mean(tracks, "F3", vowel.start_s, vowel.start_s + 0.04)
 

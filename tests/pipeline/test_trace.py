@@ -1,7 +1,9 @@
 import re
 
+import numpy as np
 import pytest
 
+import sonorant
 from sonorant import pipeline
 from sonorant.pipeline.trace import format_trace
 from sonorant.voices.loading import list_voices, load_voice
@@ -28,8 +30,8 @@ PROSOD = (
 )
 
 
-def trace(text, voice="classic", wpm=None):
-    return list(format_trace(text, pipeline.Settings(load_voice(voice), wpm)))
+def trace(text, voice="classic", wpm=None, **only):
+    return list(format_trace(text, pipeline.Settings(load_voice(voice), wpm), **only))
 
 
 def stage(lines, name):
@@ -61,6 +63,7 @@ def test_each_change_names_its_rule():
     lines = trace(SENTENCE)
     assert rules_under(lines, "PHONO1: Function word: IH NN") == ["destress: 'IH > IH"]
     assert rules_under(lines, "PHONO2: Content word: SS") == ["flap: TT > DX"]
+    lines = [line for word in ("rocker", "old") for line in trace(SENTENCE, word=word)]
     assert "rule 4 not_word_final: 85%" in rules_under(lines, "PROSOD: 'AA")
     assert rules_under(lines, "F0TARG: 'OW")[0].startswith("accent 7: peak")
     assert "Main Stress" in rules_under(lines, "STRESS: rocker")[0]
@@ -79,7 +82,9 @@ def test_a_plosive_before_a_pause_has_a_release_vowel():
 @pytest.mark.parametrize("voice", list_voices())
 def test_every_stage_is_shown_for_each_sentence(voice):
     lines = trace("Is it $5, Dr. Who? Far off, say [[AA1<200,150>]].", voice)
-    names = [line.partition(":")[0] for before, line in zip(["", *lines], lines, strict=False) if line and not before]
+    names = [line.partition(":")[0] for before, line in zip(["", *lines], lines, strict=False) if line and not before][
+        :-1
+    ]
     assert " ".join(names) == " ".join(2 * [STAGES])
     assert 'FORMAT: FIVE  from "$5"' in lines
 
@@ -90,4 +95,47 @@ def test_no_text_gives_no_lines():
 
 def test_a_statement_for_the_whole_syllable_is_not_listed_as_the_nucleus():
     headings = [line for line in trace("A", "man") if line.startswith("EXPONENCY")]
-    assert headings == ["EXPONENCY: nucleus EY in A", "EXPONENCY: syllable EY in A"]
+    assert [line.split(": ")[1] for line in headings] == ["nucleus EY in A", "syllable EY in A"]
+
+
+def test_the_plain_trace_of_a_short_sentence_fits_a_few_screens():
+    assert len(trace(SENTENCE, "man")) < 190
+
+
+def tables(lines):
+    """For each segment, its rows as (kind, numbers, note)."""
+    blocks = [block.splitlines()[1:] for block in "\n".join(lines).strip().split("\n\n")]
+    return [
+        [(row[:12].strip(), [*map(int, row[12:33].split())], row[33:].strip()) for row in block] for block in blocks
+    ]
+
+
+@pytest.mark.parametrize("voice", list_voices())
+@pytest.mark.parametrize("parameter", ["F1", "F2", "AV", "AF", "B1", "FNZ", "FL"])
+def test_the_shares_of_a_value_add_up_to_the_track(voice, parameter):
+    text = "Two strange men, who sang well."
+    tracks = sonorant.tracks(text, voice=voice)
+    for (_, times_ms, _), *shares, (_, results, _) in tables(trace(text, voice, parameter=parameter)):
+        assert np.sum([numbers for _, numbers, _ in shares], axis=0) == pytest.approx(results, abs=4)
+        for time_ms, result in zip(times_ms, results, strict=True):
+            assert np.abs(tracks[parameter][np.abs(1000 * tracks.times - time_ms) < 0.51] - result).min() < 0.51
+        if parameter in ("F1", "F2"):
+            assert "constant" not in [kind for kind, _, _ in shares]
+
+
+def test_a_process_has_the_share_that_switching_it_off_takes_away():
+    _, (times, gesture, *shares, result) = tables(trace("Two boots.", "man", word="two", parameter="f2"))
+    assert gesture[0] == "gesture" and re.match(r"man/gestures\.rules:\d+: nucleus \[", gesture[2])
+    assert any(kind == "neighbour" and note.endswith('of T in "Two"') for kind, _, note in shares)
+    [fronting] = [numbers for kind, numbers, note in shares if kind == "process" and "(u_fronting)" in note]
+    without = sonorant.tracks("Two boots.", rules_off=["u_fronting"]).at("F2", times[1][1] / 1000)
+    assert result[1][1] - without == pytest.approx(fronting[1], abs=3)
+
+
+@pytest.mark.parametrize(
+    ("only", "message"),
+    [({"word": "cat"}, "no word 'cat'; its words are: The old"), ({"parameter": "F9"}, "no parameter is named 'F9'")],
+)
+def test_a_wrong_word_or_parameter_is_named(only, message):
+    with pytest.raises(sonorant.SonorantError, match=message):
+        trace(SENTENCE, **only)

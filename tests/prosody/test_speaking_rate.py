@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -11,9 +13,19 @@ def spoken_s(sound):
     return sum(word.end - word.start for word in sound.words)
 
 
-@pytest.mark.parametrize("wpm", RATES)
+@pytest.mark.parametrize("wpm", RATES[2:])
 def test_time_goes_inversely_with_the_rate(wpm):
     assert spoken_s(sonorant.say(TEXT, wpm=wpm)) * wpm == pytest.approx(spoken_s(sonorant.say(TEXT, wpm=200)) * 200)
+
+
+@pytest.mark.parametrize("voice", ["man", "classic"])
+@pytest.mark.parametrize("wpm", [60, 100, 149])
+def test_slow_speech_pauses_between_a_content_word_and_a_function_word(voice, wpm):
+    words = sonorant.say(TEXT, voice=voice, wpm=wpm).words
+    assert [a.text for a, b in pairwise(words) if b.start - a.end > 0.04] == ["kept", "pot", "soup"]
+    usual = sonorant.say(TEXT, voice=voice, wpm=150).words
+    assert all(b.start - a.end < 0.001 for a, b in pairwise(usual))
+    assert (words[-1].end - words[0].start) * wpm == pytest.approx((usual[-1].end - usual[0].start) * 150, rel=0.1)
 
 
 def test_a_burst_keeps_more_of_its_time_than_a_vowel_does():

@@ -39,7 +39,7 @@ def test_the_shipped_voices_are_small_text_files():
     assert list(sonorant.list_voices()) == ["man", "british", "child", "classic", "whisper", "woman"]
     for name in sonorant.list_voices():
         texts = [path.read_text(encoding="utf-8") for path in (Path(SHIPPED) / name).iterdir()]
-        assert sum(map(len, texts)) < 400_000
+        assert sum(map(len, texts)) < 100_000
 
 
 @pytest.mark.parametrize("voice", list(sonorant.list_voices()))
@@ -118,8 +118,8 @@ def test_missing_circular_and_newer_voices_are_refused(tmp_path):
         load_voice(tmp_path)
     with pytest.raises(SonorantError, match=r"voice\.toml:2: voices inherit in a circle"):
         load_voice(heir(tmp_path / "self", parent="."))
-    (tmp_path / "voice.toml").write_text("format = 2", encoding="utf-8")
-    with pytest.raises(SonorantError, match=r"voice\.toml:1: format 2 needs a newer Sonorant"):
+    (tmp_path / "voice.toml").write_text("format = 3", encoding="utf-8")
+    with pytest.raises(SonorantError, match=r"voice\.toml:1: format 3 needs a newer Sonorant"):
         load_voice(tmp_path)
 
 

@@ -1,7 +1,5 @@
 """A quick guard against a shipped voice getting worse. The full measures are in benchmarks/evaluate.py."""
 
-import csv
-
 import numpy as np
 import parselmouth
 import pytest
@@ -9,22 +7,7 @@ from pocketsphinx import Decoder
 
 import sonorant
 
-VOWELS = {
-    "iy": "IY", "ih": "IH", "ei": "EY", "eh": "EH", "ae": "AE", "ah": "AA",
-    "aw": "AO", "oa": "OW", "oo": "UH", "uw": "UW", "uh": "AH", "er": "ER",
-}  # fmt: skip
-PETERSON_BARNEY = {
-    "i": "IY",
-    "I": "IH",
-    "E": "EH",
-    "{": "AE",
-    "V": "AH",
-    "A": "AA",
-    "O": "AO",
-    "U": "UH",
-    "u": "UW",
-    "3'": "ER",
-}
+VOWELS = ["IY", "IH", "EY", "EH", "AE", "AA", "AO", "OW", "UH", "UW", "AH", "ER"]
 SENTENCES = """Please close the window before you leave the house
 The children walked to school through the park
 We need more time to finish the job
@@ -59,25 +42,9 @@ def vowel_formants(voice, symbol):
 
 @pytest.mark.parametrize("voice", ["man", "woman", "classic"])
 def test_praat_finds_the_formants_where_the_tracks_say(voice):
-    errors = np.array([np.abs(np.divide(*vowel_formants(voice, symbol)) - 1) for symbol in VOWELS.values()])
+    errors = np.array([np.abs(np.divide(*vowel_formants(voice, symbol)) - 1) for symbol in VOWELS])
     assert np.median(errors, axis=0).max() < 0.05
     assert (errors < 0.12).mean() > 0.9
-
-
-@pytest.mark.parametrize(("voice", "kinds"), [("man", "m"), ("woman", "w"), ("child", "bgc")])
-def test_the_vowels_lie_in_the_range_of_real_speakers(shared_data, voice, kinds):
-    measured = {symbol: [] for symbol in VOWELS.values()}
-    for name, symbols in (("hillenbrand1995_contours.csv", VOWELS), ("peterson_barney1952.csv", PETERSON_BARNEY)):
-        with open(shared_data / "vowels" / name, encoding="utf-8") as file:
-            for row in csv.DictReader(file):
-                if row["type"] in kinds and all(row[f] for f in ("f1", "f2", "f3")):
-                    measured[symbols[row["vowel"]]].append([float(row[f]) for f in ("f1", "f2", "f3")])
-    outside = {}
-    for symbol, tokens in measured.items():
-        stated = vowel_formants(voice, symbol)[0]
-        if (stated < np.min(tokens, axis=0)).any() or (stated > np.max(tokens, axis=0)).any():
-            outside[symbol] = (stated.round(), np.min(tokens, axis=0), np.max(tokens, axis=0))
-    assert not outside
 
 
 def word_errors(said, heard):

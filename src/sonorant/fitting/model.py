@@ -112,8 +112,8 @@ class Model:
                 is_fitted = other.statement.file.version > 1
                 self.table[row.cells, 0] = self._cleared(row, self.table[row.cells, 0], -is_fitted)
             elif is_vowel and not row.statement.is_adjustment and not cells[other.cells, 1:].any():
-                places = ([position for position, _ in each.times] for each in (row, other))
-                self.table[row.cells, 0] = np.interp(*places, cells[other.cells, 0]) * (own[:, 0] != 0)
+                own_places, other_places = ([position for position, _ in each.times] for each in (row, other))
+                self.table[row.cells, 0] = np.interp(own_places, other_places, cells[other.cells, 0]) * (own[:, 0] != 0)
             if is_vowel and _is_frequency(row.column) and not row.statement.is_adjustment:
                 ratios.setdefault(row.column, []).extend(self.table[row.cells, 0] / own[:, 0])
         self._sizes |= {column: float(np.median(found)) for column, found in ratios.items()}
@@ -179,7 +179,11 @@ class Model:
         lines = {file.path: file.text.splitlines() for file in self.skeleton.files}
         table = self.numbers(is_clear=is_clear)
         for row, note in zip(self.rows, self._notes, strict=True):
-            if note == "set" and KLATT[row.column].name not in _SIZED_WHEN_SET and (is_clear or not row.statement.is_adjustment):
+            if (
+                note == "set"
+                and KLATT[row.column].name not in _SIZED_WHEN_SET
+                and (is_clear or not row.statement.is_adjustment)
+            ):
                 continue
             words = [_cell_text(row, *cell) for cell in table[row.cells].tolist()]
             words = words[:1] if len(set(words)) == 1 else words
@@ -205,7 +209,9 @@ def _cell_text(row: Row, locus: float, early: float, late: float) -> str:
     if row.statement.is_adjustment:
         return f"{number:+d}" if number else "0"
     number = int(min(max(number, KLATT[row.column].low), KLATT[row.column].high))
-    shares = (f"{mark}{round(100 * share)}" for mark, share in (("<", early), (">", late)) if share >= _LEAST_SHOWN_SHARE)
+    shares = (
+        f"{mark}{round(100 * share)}" for mark, share in (("<", early), (">", late)) if share >= _LEAST_SHOWN_SHARE
+    )
     return f"{number}{''.join(shares)}"
 
 

@@ -48,7 +48,7 @@ class Track:
         parameter, error = KLATT[self.column], ERRORS[self.column]
         if parameter.name in SOURCES:
             level = loudness(values) / error
-            return level / LOUDNESS_SLOPE, level
+            return level / LOUDNESS_SLOPE, np.asarray(level)
         if parameter.unit == "Hz":
             held = np.maximum(values, parameter.low / 2)
             return np.log(held) / error, 1 / (error * held)
@@ -82,7 +82,7 @@ def _fit(model: Model, table: Floats, start: Floats, track: Track, steps: int) -
     lows, highs = np.array([(variable.low, variable.high) for variable in variables]).T
 
     def summed(by_cell: Floats) -> Floats:
-        return np.bincount(owners, by_cell[cells, fields])
+        return np.asarray(np.bincount(owners, by_cell[cells, fields]), np.float64)
 
     def values_of(source: Floats) -> Floats:
         return np.clip(summed(source) / np.bincount(owners), lows, highs)

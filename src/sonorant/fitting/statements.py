@@ -16,7 +16,6 @@ from sonorant.fitting.corpus import Recording
 from sonorant.fitting.model import LEEWAY, Model
 from sonorant.fitting.regression import ERRORS, regress
 from sonorant.fitting.targets import Targets, frame_targets, gather_targets
-from sonorant.phonetics.exponency import Exponency
 from sonorant.voices.voice import Voice
 
 

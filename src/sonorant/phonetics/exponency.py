@@ -115,6 +115,11 @@ def _control_points(slots: Slots, exponency: Exponency, column: int, start_s: fl
     shown, winners = set(tape.visible), [overlay.winners[slot, column] for slot in tape.slots]
     low, high = KLATT[column].low, KLATT[column].high
     return [
-        ControlPoint(start_s + time, min(max(value, low), high), exponency.rules.statements[winner].name if winner >= 0 else "pause", point not in shown)
+        ControlPoint(
+            start_s + time,
+            min(max(value, low), high),
+            exponency.rules.statements[winner].name if winner >= 0 else "pause",
+            point not in shown,
+        )
         for point, (time, value, winner) in enumerate(zip(tape.times, tape.values, winners, strict=True))
     ]

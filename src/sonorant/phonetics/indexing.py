@@ -26,7 +26,10 @@ class Index(NamedTuple):
 
 def index_rules(rules: Rules, source_columns: Container[int], off: Container[str]) -> Index:
     """`off` names processes to leave out."""
-    conditions = ((s.level, *s.description, rules.columns_of(number), s.file.generation, s.file.version) for number, s in enumerate(rules.statements))
+    conditions = (
+        (s.level, *s.description, rules.columns_of(number), s.file.generation, s.file.version)
+        for number, s in enumerate(rules.statements)
+    )
     ranked = rank_statements(rules, off)
     adjusting = [number for number, s in enumerate(rules.statements) if s.is_adjustment and s.process not in off]
     return Index(

@@ -290,10 +290,15 @@ class Overlay:
                     self._note_terms(self.count - count, self.rows[row, 0], places, count)
 
     @cython.cfunc
-    def _note_terms(self, first_point: cython.int, first_cell: cython.int, places: cython.pointer[Place], count: cython.int):
+    def _note_terms(
+        self, first_point: cython.int, first_cell: cython.int, places: cython.pointer[Place], count: cython.int
+    ):
         index: cython.int
         for index in range(count):
-            for step, weight in ((places[index].earlier, 1 - places[index].share), (places[index].later, places[index].share)):
+            for step, weight in (
+                (places[index].earlier, 1 - places[index].share),
+                (places[index].later, places[index].share),
+            ):
                 if weight:
                     self.terms.append((first_point + index, first_cell + step, weight))
 
@@ -362,7 +367,9 @@ class Overlay:
                 cell: cython.p_const_float = lane_cells[lane] + 3 * steps[index]
                 earlier: cython.double = self._value(befores[index], lane) if cell[1] else 0
                 later: cython.double = self._value(afters[index], lane) if cell[2] else 0
-                values[index * lanes + lane] = locus_equation(loci[lane * count + index], cell[1], earlier, cell[2], later)
+                values[index * lanes + lane] = locus_equation(
+                    loci[lane * count + index], cell[1], earlier, cell[2], later
+                )
             if is_held:
                 values[lane - lanes] = values[lane]
             if has_step:

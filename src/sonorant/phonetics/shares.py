@@ -46,7 +46,9 @@ class Shares:
         found = []
         if gesture:
             usual = sum(own[gesture] for own in sums) / totals[gesture]
-            values = [s[gesture] / w[gesture] if w[gesture] > 1e-9 else usual for w, s in zip(weights, sums, strict=True)]
+            values = [
+                s[gesture] / w[gesture] if w[gesture] > 1e-9 else usual for w, s in zip(weights, sums, strict=True)
+            ]
             found.append(self._share(gesture, values, is_gesture=True))
         for source in sorted({*totals, *chain(*shifts)}, key=lambda s: (self._placed(s).segment is not segment, s)):
             parts = zip(weights, sums, shifts, values, strict=True)

@@ -145,7 +145,9 @@ class _Reader:
         self.cells += cells
 
 
-def _read_row(parameter: Parameter, words: list[str], count: int, is_adjustment: bool, *, checks_loci: bool) -> list[Cell]:
+def _read_row(
+    parameter: Parameter, words: list[str], count: int, is_adjustment: bool, *, checks_loci: bool
+) -> list[Cell]:
     name = parameter.name
     if len(words) not in (1, count):
         raise ValueError(f"{name} has {len(words)} values for {count} times")
@@ -188,7 +190,9 @@ def parse_times(text: str) -> tuple[Time, ...]:
 def _parse_time(word: str) -> Time:
     found = re.fullmatch(_TIME, word)
     if not found or float(found[2] or 0) > 100 or abs(float(found[4] or found[6] or 0)) > 500:
-        raise ValueError(f"{word!r} is not a time such as 40%, start-30ms, release+2ms, release+50%, opening+40ms or end")
+        raise ValueError(
+            f"{word!r} is not a time such as 40%, start-30ms, release+2ms, release+50%, opening+40ms or end"
+        )
     if found[2]:
         return (1 if found[1] else 0) + float(found[2]) / 100, 0.0
     return _LANDMARKS[found[3] or found[5]], float(found[4] or found[6] or 0) / 1000

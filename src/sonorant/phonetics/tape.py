@@ -91,7 +91,9 @@ class Tape:
                 earlier: cython.double = self._value_at(cython.address(self.pick_ups[6 * point]))
                 if cell >= 0:
                     later: cython.double = self._value_at(cython.address(self.pick_ups[6 * point + 3]))
-                    self.values[point] = locus_equation(self.loci[point], table[cell, 1], earlier, table[cell, 2], later)
+                    self.values[point] = locus_equation(
+                        self.loci[point], table[cell, 1], earlier, table[cell, 2], later
+                    )
                     if point and self.cells[point - 1] == HELD_CELL:
                         self.values[point - 1] = self.values[point]
                 else:

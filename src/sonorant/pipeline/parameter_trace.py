@@ -26,7 +26,9 @@ def explain_numbers(noted: Noted, segments: Sequence[Segment], name: str) -> Ite
     """A table for each segment. Its rows add up to the result, which is read from the tracks."""
     voice, column = noted.settings.voice, KLATT_COLUMN[name]
     tracks = make_tracks(noted.utterance, noted.settings)
-    unchanged = make_tracks(noted.utterance, noted.settings._replace(voice=replace(voice, quality=Quality()), pitch_only=True))
+    unchanged = make_tracks(
+        noted.utterance, noted.settings._replace(voice=replace(voice, quality=Quality()), pitch_only=True)
+    )
     shares = Shares(noted.utterance, voice.exponency, column)
     for segment in segments:
         wanted_s = [segment.start_s + place * (segment.end_s - segment.start_s) for place in _PLACES]
@@ -45,7 +47,12 @@ def explain_numbers(noted: Noted, segments: Sequence[Segment], name: str) -> Ite
                     yield _row(*_describe(share, segment), share.amounts, is_value=share.is_gesture)
             rest = [value - sum(share.amounts[at] for share in found) for at, value in enumerate(ruled)]
             if _is_shown(rest) or not found:
-                yield _row("constant", "voice.toml's or the default, a pause, or the limit of the range", rest, is_value=not found)
+                yield _row(
+                    "constant",
+                    "voice.toml's or the default, a pause, or the limit of the range",
+                    rest,
+                    is_value=not found,
+                )
             if _is_shown(changes := [result - value for result, value in zip(results, ruled, strict=True)]):
                 yield _row("settings", "tract length, voice quality or the J-tree's loudness", changes)
         yield _row("result", "", results, is_value=True)
@@ -61,7 +68,10 @@ def _describe(share: Share, segment: Segment) -> tuple[str, str]:
     text = statement.name
     if other is not segment:
         return "neighbour", f'{text}, of {other.phone.symbol} in "{other.word.text}"'
-    return "gesture" if share.is_gesture else "process" if statement.process or statement.is_adjustment else "overlay", text
+    return (
+        "gesture" if share.is_gesture else "process" if statement.process or statement.is_adjustment else "overlay",
+        text,
+    )
 
 
 def _row(kind: str, note: str, amounts: list[float], *, is_value: bool = False) -> str:

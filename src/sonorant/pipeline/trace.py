@@ -53,7 +53,7 @@ def format_trace(text: str, settings: Settings, word: str | None = None, paramet
 
 
 def _bare(word: str) -> str:
-    return word.strip(" .,;:!?*\"").casefold()
+    return word.strip(' .,;:!?*"').casefold()
 
 
 class _Trace:
@@ -145,7 +145,11 @@ class _Trace:
                 )
                 for foot in group.feet:
                     yield "TREE:     foot" + ("" if foot.head else ", headless")
-                    yield from (f"TREE:       {_syllable(syllable)}" for syllable in foot.syllables if syllable.word in self._words)
+                    yield from (
+                        f"TREE:       {_syllable(syllable)}"
+                        for syllable in foot.syllables
+                        if syllable.word in self._words
+                    )
 
     def prosod(self, voice: Voice) -> Iterator[str]:
         yield f"PROSOD: [Silence] {1000 * LEAD_S:.0f}ms."

@@ -20,7 +20,7 @@ from sonorant.prosody.duration_clauses import (
 from sonorant.prosody.duration_rules import FASTEST_WPM, SLOWEST_WPM, DurationRules, Percentages
 from sonorant.prosody.facts import Contexts, phrase_places, segment_contexts
 
-__all__ = ["DurationRules", "assign_durations", "check_rate", "last_pause_ms", "pause_kinds", "pause_between_words"]
+__all__ = ["DurationRules", "assign_durations", "check_rate", "last_pause_ms", "pause_between_words", "pause_kinds"]
 
 LONGEST_PAUSE_PERCENT = 400
 _MOST_TYPED_S = 600  # in one sentence, whose tracks are in memory all at once
@@ -58,7 +58,9 @@ def assign_durations(
         first = 0
         for stretch, run in runs if has_markup else [(_stretch(phrase.words[0], rules, wpm), phrase.segments)]:
             segments = list(run)
-            total_ms = stretch * sum([segment.duration_ms + segment.release_ms for segment in segments]) if stretch != 1 else 0
+            total_ms = (
+                stretch * sum([segment.duration_ms + segment.release_ms for segment in segments]) if stretch != 1 else 0
+            )
             if stretch < _FAST_FROM:
                 _hurry(segments, contexts, first, math.log2(_FAST_FROM / stretch), rules, utterance.notes)
             if total_ms:
@@ -76,7 +78,13 @@ def pause_between_words(utterance: Utterance, rules: DurationRules, wpm: float |
     for word, following in pairwise(utterance.words):
         slowness = rules.slow_below_wpm * _stretch(word, rules, wpm) / rules.natural_wpm
         is_free = word.punctuation is Punctuation.NONE and word.pause_ms is None and word.boundary < Boundary.BREATH
-        if slowness > 1 + 1e-9 and pause_percent and is_free and following.is_function_word and not word.is_function_word:
+        if (
+            slowness > 1 + 1e-9
+            and pause_percent
+            and is_free
+            and following.is_function_word
+            and not word.is_function_word
+        ):
             word.pause_ms = rules.slow_pause_ms * slowness * pause_percent / 100
 
 
@@ -152,7 +160,12 @@ def _apply_rules(phrase: Phrase, is_resumed: bool, rules: DurationRules, notes: 
 
 
 def _hurry(
-    segments: list[Segment], contexts: Contexts, first: int, doublings: float, rules: DurationRules, notes: list[RuleNote] | None
+    segments: list[Segment],
+    contexts: Contexts,
+    first: int,
+    doublings: float,
+    rules: DurationRules,
+    notes: list[RuleNote] | None,
 ) -> None:
     """The rules of fast speech share the time out anew. They count for more with each doubling of the rate."""
     for place, segment in enumerate(segments, first):

@@ -31,7 +31,11 @@ class OverlapRules(NamedTuple):
             if manner in phone.features
         }
         rules = cls(overlaps, table.number("release_in_next_percent", 0, 100) / 100)
-        return rules._replace(geminate=table.number("geminate_percent", 5, 95) / 100) if "geminate_percent" in table else rules
+        return (
+            rules._replace(geminate=table.number("geminate_percent", 5, 95) / 100)
+            if "geminate_percent" in table
+            else rules
+        )
 
 
 def interpret_time(utterance: Utterance, rules: OverlapRules) -> None:

@@ -37,7 +37,9 @@ class Folder(NamedTuple):
         own = self.own_table()
         version = own.number("format", 1, 1e9)
         if version not in range(1, FORMAT_VERSION + 1):
-            own.fail("format", f"format {version:g} needs a newer Sonorant; this one reads formats 1 to {FORMAT_VERSION}")
+            own.fail(
+                "format", f"format {version:g} needs a newer Sonorant; this one reads formats 1 to {FORMAT_VERSION}"
+            )
         return int(version)
 
     def label(self, name: str) -> str:
@@ -107,7 +109,11 @@ def _rule_files(lineage: list[Folder], generation: int, settings: dict[str, floa
     overridden = keys("constants", own_and_heirs[1:]) - keys("constants", [*elders, folder])
     restated = keys("settings", own_and_heirs)
     inherited = Quality(**{key: value for key, value in settings.items() if key not in restated})
-    corrections = tuple((name, 1 / factor, -offset / factor) for name, (factor, offset) in inherited.linear_changes().items() if (factor, offset) != (1, 0))
+    corrections = tuple(
+        (name, 1 / factor, -offset / factor)
+        for name, (factor, offset) in inherited.linear_changes().items()
+        if (factor, offset) != (1, 0)
+    )
     return [
         RuleFile(folder.label(name), folder.text(name), generation, folder.version, frozenset(overridden), corrections)
         for name in folder.files

@@ -76,7 +76,11 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--force": {"action": "store_true", "help": "replace what is already at the output"},
     "--backend": {"choices": ("klatt", "hl"), "help": "hl makes the consonants by articulation rules (default: klatt)"},
     "--rules": {"metavar": "FILE", "help": "your own articulation rules, in place of the standard ones"},
-    "--rule-off": {"action": "append", "metavar": "NAME", "help": "switch off a process (see 'sonorant voices VOICE') or an articulation rule; may be repeated"},
+    "--rule-off": {
+        "action": "append",
+        "metavar": "NAME",
+        "help": "switch off a process (see 'sonorant voices VOICE') or an articulation rule; may be repeated",
+    },
     "source": {"metavar": "RECORDING", "help": "an audio file; or a folder of them, with labels or .txt files"},
     "--labels": {"metavar": "FILE", "help": "its labels: a TextGrid, an xwaves or HTK file, or Sonorant's XML"},
     "--method": {

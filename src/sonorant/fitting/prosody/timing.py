@@ -20,7 +20,7 @@ from sonorant.fitting.prosody.search import Floats, robust_weights, solve
 from sonorant.fitting.prosody.writing import number, section
 from sonorant.prosody.contexts import Fields, parse_prosodic
 from sonorant.prosody.duration_clauses import RELEASE_KINDS, find_clauses, release_kind
-from sonorant.prosody.duration_rules import FASTEST_WPM, SLOWEST_WPM, DurationRules, Percentages
+from sonorant.prosody.duration_rules import FASTEST_WPM, SLOWEST_WPM, DurationRules
 from sonorant.prosody.facts import phrase_places, segment_contexts
 from sonorant.voices.voice import Voice
 
@@ -98,7 +98,9 @@ def fit_timing(utterances: Sequence[Utterance], base_voice: Voice) -> str:
 
     def text_at(stretch: float) -> str:
         """With the speaker's times stretched, so that the file's own numbers are those of the default rate."""
-        releases_ms = {symbol: np.multiply(row, stretch ** base.elasticity["release"][0]) for symbol, row in release_ms.items()}
+        releases_ms = {
+            symbol: np.multiply(row, stretch ** base.elasticity["release"][0]) for symbol, row in release_ms.items()
+        }
         tables: dict[str, Mapping[str, float | Sequence[float]]] = {
             "rules": rules | {"geminate": 100 * base.geminate},
             "pause_ms": pause_ms,
@@ -154,7 +156,9 @@ def _collect(utterances: Sequence[Utterance]) -> tuple[_Cases, _Cases]:
 
 def _has_no_edge(before: Segment, segment: Segment) -> bool:
     """A vowel glides into /l/, /r/ or another vowel, so an aligner's edge between them means nothing."""
-    return before.phone.is_vowel and (segment.phone.is_vowel or ("liquid" in segment.phone.features and not segment.stress))
+    return before.phone.is_vowel and (
+        segment.phone.is_vowel or ("liquid" in segment.phone.features and not segment.stress)
+    )
 
 
 def _fit(model: MitalkModel | ReleaseModel, cases: _Cases, usual: dict[str, int]) -> tuple[Floats, dict[str, float]]:
@@ -165,7 +169,9 @@ def _fit(model: MitalkModel | ReleaseModel, cases: _Cases, usual: dict[str, int]
     if not cases.segments:
         return model.prior, dict(usual)
     descriptions = [parse_prosodic(name) for name in usual]
-    applies = np.array([[each.matches(Context(*fields)) for each in descriptions] for fields in cases.contexts], np.float32)
+    applies = np.array(
+        [[each.matches(Context(*fields)) for each in descriptions] for fields in cases.contexts], np.float32
+    )
     summed = sparse.csr_array((np.ones(len(applies), np.float32), (cases.stretches, np.arange(len(applies)))))
     times_ms, own_count = summed @ np.array(cases.times_ms), len(model.prior)
     directions = np.log(np.array(list(usual.values())) / 100)
