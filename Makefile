@@ -29,7 +29,7 @@ check-install: $(VENV)/for-development
 	$(BIN)/python tools/check_install.py
 
 clean:
-	rm -rf $(VENV) build dist demo.wav src/*.egg-info src/sonorant/lexicon/data/dictionary.bin src/sonorant/voices/compiled
+	rm -rf $(VENV) build dist demo.wav src/*.egg-info src/sonorant/formats/dictionary.bin src/sonorant/voices/compiled
 	find src -name '*.so' -delete
 
 $(VENV)/created:
@@ -37,7 +37,7 @@ $(VENV)/created:
 	$(PYTHON) -m venv $(VENV)
 	touch $@
 
-$(VENV)/for-demo: $(VENV)/created pyproject.toml setup.py tools/build_dictionary.py $(KERNEL_SOURCES)
+$(VENV)/for-demo: $(VENV)/created pyproject.toml setup.py tools/build_dictionary.py $(wildcard src/sonorant/lexicon/data/*.txt) $(KERNEL_SOURCES)
 	@echo "Installing and compiling, which takes under a minute."
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	touch $@

@@ -7,7 +7,6 @@ The two ratios stay as the paper has them. Each speaker is given their own media
 
 import argparse
 import re
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +19,7 @@ from sonorant.core.toml_tables import Table
 from sonorant.fitting.prosody import fit_pitch
 from sonorant.fitting.prosody.observations import semitones
 from sonorant.formats.audio import read_sound
+from sonorant.pipeline.stages import j_tree_of
 from sonorant.prosody.intonation import IntonationRules
 from sonorant.prosody.junction import options
 from sonorant.prosody.junction.contour import assign_junction_pitch
@@ -55,7 +55,7 @@ def prepare(said):
     text = fit_pitch(*zip(*said, strict=True), load_voice("classic"))
     rules = IntonationRules.read(Table().extended("pitch.toml", text))
     for utterance, contour in said:
-        build_trees(utterance, None, pitch_only=True)
+        build_trees(utterance, None, j_tree_of, pitch_only=True)
         frames_st = semitones(contour, rules.median_hz)
         yield utterance, rules, contour.times[np.isfinite(frames_st)], frames_st[np.isfinite(frames_st)]
 
@@ -64,7 +64,7 @@ def errors_st(values, sentences):
     numbers = {**options.option_codes()["default"], **dict(zip(BOUNDS, values.tolist(), strict=True))}
     errors = []
     for utterance, rules, times_s, said_st in sentences:
-        assign_junction_pitch(utterance, replace(rules, junction=numbers))
+        assign_junction_pitch(utterance, rules._replace(junction=numbers))
         ruled_st = 12 * np.log2(np.interp(times_s, *np.array(utterance.pitch).T) / rules.median_hz)
         errors.append((ruled_st - said_st) / rules.speaker_range)
     return np.concatenate(errors)

@@ -81,7 +81,7 @@ def test_the_last_vowels_of_henry_and_henley_differ_with_one_nucleus_statement(v
 @pytest.mark.parametrize("word", ["spin", "stop", "skin", "spray", "despair"])
 def test_a_stop_after_s_is_never_aspirated(voice, word):
     voiced = sonorant.load_voice(voice)
-    voiced = replace(voiced, quality=replace(voiced.quality, whisper_percent=0))
+    voiced = replace(voiced, quality=voiced.quality._replace(whisper_percent=0))
 
     def aspirated_s(word, index):
         utterance, tracks = spoken(word, voiced)

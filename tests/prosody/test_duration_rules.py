@@ -1,3 +1,4 @@
+import pickle
 from dataclasses import replace
 from pathlib import Path
 
@@ -5,6 +6,7 @@ import pytest
 
 from sonorant import pipeline
 from sonorant.core.errors import SonorantError, VoiceError
+from sonorant.core.placing import Outline
 from sonorant.core.toml_tables import Table
 from sonorant.prosody.duration_clauses import AFTER_ASPIRATION, find_clauses
 from sonorant.prosody.durations import DurationRules, pause_kinds
@@ -63,7 +65,7 @@ def test_the_rules_give_the_figures_worked_by_hand():
 )
 def test_clauses(text, symbol, expected):
     utterance = timed(text)
-    clauses = find_clauses(utterance.phrases[0])[utterance.segments.index(first(utterance, symbol))]
+    clauses = find_clauses(Outline(utterance.phrases[0]))[utterance.segments.index(first(utterance, symbol))]
     assert CLASSIC.durations.clause_factors(clauses) == pytest.approx(expected)
 
 
@@ -74,7 +76,7 @@ def test_clauses(text, symbol, expected):
 def test_aspiration_and_rule_11(text, is_aspirated):
     utterance = timed(text)
     stop = first(utterance, "K")
-    clauses = find_clauses(utterance.phrases[0])[utterance.segments.index(stop) + 1]
+    clauses = find_clauses(Outline(utterance.phrases[0]))[utterance.segments.index(stop) + 1]
     assert bool(clauses & AFTER_ASPIRATION) == (stop.release_ms >= 60) == is_aspirated
 
 
@@ -140,3 +142,12 @@ def test_further_rules_multiply_what_they_describe():
 def test_a_mistake_is_placed_in_its_file(text, complaint):
     with pytest.raises(VoiceError, match=f"mine.toml:2: .*{complaint}"):
         rules_with(text)
+
+
+def test_pickled_rules_give_the_same_times():
+    rules = load_voice("man").durations
+    times = [
+        [(segment.duration_ms, segment.release_ms) for segment in timed("Pat kept a rocker.", each).segments]
+        for each in (rules, pickle.loads(pickle.dumps(rules)))
+    ]
+    assert times[0] == times[1]

@@ -93,6 +93,25 @@ def make_whispered(values: cython.float[:, ::1], amount: cython.double):
         values[row, B1] += amount * 40
 
 
+def add_gains(times: cython.const[cython.double][::1], values: cython.float[:, ::1], points: list):
+    """A source that is off stays off."""
+    limits: cython.const[cython.float][:, ::1] = KLATT_LIMITS
+    passed: cython.Py_ssize_t = 0
+    row: cython.Py_ssize_t
+    source: cython.int
+    for row in range(values.shape[0]):
+        time_s = times[row] - times[0]
+        while passed < len(points) and points[passed][0] < time_s:
+            passed += 1
+        (from_s, from_db), (to_s, to_db) = points[max(passed - 1, 0)], points[min(passed, len(points) - 1)]
+        gain_db: cython.double = from_db + (to_db - from_db) * (
+            (time_s - from_s) / (to_s - from_s) if to_s > from_s else 0
+        )
+        for source in range(AV, AF + 1):
+            if values[row, source] > 0:
+                values[row, source] = min(max(values[row, source] + gain_db, 0), limits[1, source])
+
+
 def hold_in_range(values: cython.float[:, ::1]):
     limits: cython.const[cython.float][:, ::1] = KLATT_LIMITS
     row: cython.Py_ssize_t

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from sonorant.core.tracks import FRAME_S, Tracks
 from sonorant.core.utterance import LEAD_S, MarkPlace, Utterance
+from sonorant.phonetics.quality import with_gains
 from sonorant.pipeline.settings import Settings
 from sonorant.pipeline.stages import make_tracks, run, settings_for
 from sonorant.prosody.durations import last_pause_ms
 from sonorant.prosody.overlap import time_constituents
-from sonorant.prosody.styling import with_volume
+from sonorant.prosody.styling import volume_points
 from sonorant.synthesis.echo import with_room
 
 TAIL_S = 0.1
@@ -99,4 +100,4 @@ def interpret(sentence: Sentence) -> Tracks:
         tracks = to_klatt(settings.articulator(utterance, settings, start_s))
     else:
         tracks = make_tracks(utterance, settings, start_s)
-    return with_room(with_volume(tracks, utterance, settings.volume_db), settings.room)
+    return with_room(with_gains(tracks, volume_points(utterance, settings.volume_db)), settings.room)
