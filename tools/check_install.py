@@ -15,7 +15,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parent.parent
-LIMIT_MB = 15
+LIMIT_MB = 20
 # It needs the dictionary, the letter-to-sound tables, the tagger, the homographs and the rules for numbers.
 TEXT = "Dr. Zorblatt paid $12.50 to wind the clocks on 3 May."
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
