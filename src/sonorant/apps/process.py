@@ -14,7 +14,7 @@ from sonorant.core.errors import SonorantError, SonorantWarning
 
 Program = Callable[[Sequence[str]], None]
 
-_OBJECTS_BETWEEN_COLLECTIONS = 30_000
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _MISTAKE = 2
 _BY_SIGNAL = 128
 _SIGPIPE = 13  # Windows has no such name

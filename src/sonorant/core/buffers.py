@@ -16,7 +16,8 @@ _ITEM_BYTES = {"f": 4, "d": 8, "i": 4, "q": 8}
 
 def zeros(kind: str, *shape: int) -> Buffer:
     """`kind` is a type code of the `array` module. A table must have a row."""
-    return shaped(bytearray(_ITEM_BYTES[kind] * math.prod(shape)), kind, shape)
+    view: Any = memoryview(bytearray(_ITEM_BYTES[kind] * math.prod(shape)))
+    return view.cast(kind, shape) if len(shape) > 1 else view.cast(kind)
 
 
 def filled(kind: str, numbers: Iterable[float], *row_shape: int) -> Buffer:

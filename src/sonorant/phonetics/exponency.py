@@ -1,6 +1,7 @@
 """YorkTalk's parametric interpretation: a voice's statements make an utterance's tracks."""
 
 import functools
+import math
 from collections.abc import Collection, Mapping, Sequence
 from itertools import chain, takewhile
 from typing import TYPE_CHECKING
@@ -12,7 +13,7 @@ from sonorant.core.tracks import ControlPoint, Tracks
 from sonorant.core.utterance import Utterance
 from sonorant.phonetics.frame_rows import fill_pitch, row_times, shift_times
 from sonorant.phonetics.indexing import index_rules
-from sonorant.phonetics.overlay import Overlay
+from sonorant.phonetics.overlay import Overlay, Tables
 from sonorant.phonetics.slots import Slots, list_slots
 from sonorant.phonetics.statement_file import LEVELS, RuleFile, Rules, Statement, read_rules
 
@@ -37,36 +38,34 @@ class Exponency:
         statements = self.rules.statements
         self._levels = {statement.level for statement in statements}
         self._index = index_rules(self.rules, [KLATT_COLUMN[name] for name in SOURCES], self.off)
-        self._limits = [(constants.get(p.name, p.default), p.low, p.high, p.name in SOURCES) for p in KLATT]
 
     @functools.cached_property
-    def limits(self) -> buffers.Buffer:
-        """For each parameter, its resting value, its lowest and highest, and 1 if it is a source."""
-        return buffers.filled("d", chain.from_iterable(self._limits), 4)
+    def _tables(self) -> Tables:
+        limits = ((self.constants.get(p.name, p.default), p.low, p.high, p.name in SOURCES) for p in KLATT)
+        return Tables(self.rules, self._index, buffers.filled("d", chain.from_iterable(limits), 4))
 
     def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name != "limits"}
+        return {name: value for name, value in vars(self).items() if name != "_tables"}
 
     def overlay(self, utterance: Utterance) -> tuple[Slots, Overlay]:
         slots = list_slots(utterance, self._levels)
         return slots, self.match(slots)
 
     def match(self, slots: Slots) -> Overlay:
-        return Overlay(self.rules, self._index, slots.kinds, slots.times)
+        return Overlay(self._tables, slots.kinds, slots.times)
 
     def record(self, overlay: Overlay, column: int) -> "Tape":
         from sonorant.phonetics.tape import Tape  # speaking has no need of it
 
-        base, _, _, is_source = self._limits[column]
-        return Tape(*overlay.record(column, base, is_source))
+        return Tape(*overlay.record(column))
 
 
-def interpret(utterance: Utterance, exponency: Exponency, start_s: float = 0.0) -> Tracks:
-    """The tracks of a timed utterance, on a time axis that begins at `start_s`."""
+def interpret(utterance: Utterance, exponency: Exponency, start_s: float = 0.0, until_s: float = math.inf) -> Tracks:
+    """The tracks of a timed utterance, on a time axis that begins at `start_s`. `until_s` asks for only the first rows."""
     slots, overlay = exponency.overlay(utterance)
-    times = row_times(utterance.duration_s, slots.times)
+    times = row_times(min(utterance.duration_s, until_s), slots.times)
     values = buffers.zeros("f", len(times), len(KLATT))
-    overlay.fill(times, exponency.limits, values)
+    overlay.fill(times, values)
     pitch = utterance.pitch
     if pitch:
         fill_pitch(pitch, times, KLATT[_F0].high, values, _F0)
@@ -86,6 +85,7 @@ def statements_used(utterance: Utterance, exponency: Exponency) -> list[tuple[Pl
     A rime or a syllable is listed by its vowel, with its own level as the role.
     """
     slots, overlay = exponency.overlay(utterance)
+    overlay.match_all()
     used: list[tuple[Placed, list[Statement]]] = []
     for placed, (level, *_), winners, adjustments in zip(
         slots.placed,

@@ -7,6 +7,7 @@ same times in every statement are laid together, each in a lane of its own.
 
 import cython
 from cython.cimports.libc.math import INFINITY, fabs, isnan
+from cython.cimports.libc.stdlib import free, malloc
 from cython.cimports.sonorant.phonetics.curves import eased, locus_equation
 
 from sonorant.core import phones
@@ -49,59 +50,96 @@ def _place_all(
 
 @cython.final
 @cython.cclass
+class Tables:
+    """A voice's `Rules` and `Index`, taken hold of once for all its utterances."""
+
+    row_of: cython.const[cython.int][:, ::1]
+    rows: cython.const[cython.int][:, ::1]
+    times: cython.const[cython.double][:, ::1]
+    cells: cython.const[cython.float][:, ::1]
+    conditions: cython.const[cython.longlong][:, ::1]
+    ranked: cython.const[cython.int][:, :, ::1]
+    adjusting: cython.const[cython.int][:, :, ::1]
+    limits: cython.const[cython.double][:, ::1]  # for each parameter: its resting value, low, high, and 1 for a source
+    groups: list
+    most_times: cython.int
+    most_lanes: cython.int
+    stated_bits: cython.longlong  # the parameters that any statement gives
+
+    def __init__(self, rules, index, limits):
+        self.row_of, self.rows, self.times, self.cells = rules.row_of, rules.rows, rules.times, rules.cells
+        self.conditions, self.ranked, self.adjusting, self.groups, self.most_times = index
+        self.limits, self.most_lanes = limits, max(map(len, self.groups))
+        statement: cython.Py_ssize_t
+        for statement in range(self.conditions.shape[0]):
+            self.stated_bits |= self.conditions[statement, 7]
+
+
+@cython.final
+@cython.cclass
 class Overlay:
     row_of: cython.const[cython.int][:, ::1]
     rows: cython.const[cython.int][:, ::1]
     rule_times: cython.const[cython.double][:, ::1]
     cells: cython.const[cython.float][:, ::1]
     conditions: cython.const[cython.longlong][:, ::1]
-    ranked: cython.const[cython.int][:, :, ::1]
-    adjusting: cython.const[cython.int][:, :, ::1]
-    groups: list
+    tables: Tables
     slot_kinds: cython.const[cython.longlong][:, ::1]
     slot_times: cython.const[cython.double][:, ::1]
     winners = cython.declare(cython.int[:, ::1], visibility="readonly")  # slots by parameters: a statement or -1
     adjustments = cython.declare(cython.int[:, ::1], visibility="readonly")  # for each slot, ended by -1
+    matched_count: cython.int  # a slot is matched when it is first needed
+    nucleus: cython.int  # the last that was matched
 
     # The parameters last laid, and their points in the order of laying.
     columns: cython.int[64]
     bases: cython.double[64]
     lane_count: cython.int
     column_bits: cython.longlong
-    times: cython.double[::1]
-    values: cython.double[::1]  # by point, then by lane
+    is_source: cython.bint
+    capacity: cython.Py_ssize_t
+    count: cython.int
+    times: cython.p_double
+    values: cython.p_double  # by point, then by lane
+    visible: cython.p_int  # the points that nothing covers, by time
+    visible_count: cython.int
+
+    # What `record` keeps besides.
+    keeps_origins: cython.bint
     origins: cython.int[:, ::1]  # slot, cell
     pick_ups: cython.double[:, ::1]  # a Place for the earlier pick-up, and one for the later
-    count: cython.int
-    visible: cython.int[::1]  # the points that nothing covers, by time
-    visible_count: cython.int
-    is_source: cython.bint
-    keeps_origins: cython.bint
     terms: list  # of the adjustments: point, cell, weight
 
-    # Most of a statement's rows share their times, so each slot remembers the last that were found.
-    found_times: cython.double[:, ::1]
-    found_lists: cython.int[::1]
-
-    def __init__(self, rules, index, slot_kinds, slot_times):
-        self.row_of, self.rows, self.rule_times, self.cells = rules.row_of, rules.rows, rules.times, rules.cells
-        self.conditions, self.ranked, self.adjusting, self.groups, most_times = index
+    def __cinit__(self, tables: Tables, slot_kinds, slot_times):
+        self.tables, self.row_of, self.rows, self.cells = tables, tables.row_of, tables.rows, tables.cells
+        self.rule_times, self.conditions = tables.times, tables.conditions
         self.slot_kinds, self.slot_times = slot_kinds, slot_times
-        slot_count = len(slot_kinds)
-        capacity = slot_count * (most_times + 2)
-        self.times, self.visible = zeros("d", capacity), zeros("i", capacity)
-        self.values = zeros("d", capacity * max(map(len, self.groups)))
-        self.winners = zeros("i", slot_count, self.row_of.shape[1])
-        self.adjustments = zeros("i", slot_count, self.adjusting.shape[2])
-        self.found_times, self.found_lists = zeros("d", slot_count, most_times + 1), zeros("i", slot_count)
-        slot: cython.int
-        nucleus: cython.int = 0
-        for slot in range(self.slot_kinds.shape[0]):
-            self._match(slot)
-            if self.slot_kinds[slot, 0] == NUCLEUS:
-                nucleus = slot
-            elif self.slot_kinds[slot, 0] > CODA and self.slot_kinds[slot, 0] != ONSET:
-                self._yield_to(nucleus, slot)
+        self.winners = zeros("i", self.slot_kinds.shape[0], self.row_of.shape[1])
+        self.adjustments = zeros("i", self.slot_kinds.shape[0], tables.adjusting.shape[2])
+        self.capacity = self.slot_kinds.shape[0] * (tables.most_times + 2)
+        self.times = cython.cast(cython.p_double, malloc(self.capacity * (tables.most_lanes + 2) * cython.sizeof(cython.double)))
+        if not self.times:
+            raise MemoryError
+        self.visible, self.values = cython.cast(cython.p_int, self.times + self.capacity), self.times + 2 * self.capacity
+
+    def __dealloc__(self):
+        free(self.times)
+
+    def match_all(self):
+        """Fill in `winners` and `adjustments`."""
+        while self.matched_count < self.slot_kinds.shape[0]:
+            self._match_next()
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _match_next(self) -> cython.void:
+        slot: cython.int = self.matched_count
+        self.matched_count += 1
+        self._match(slot)
+        if self.slot_kinds[slot, 0] == NUCLEUS:
+            self.nucleus = slot
+        elif self.slot_kinds[slot, 0] > CODA and self.slot_kinds[slot, 0] != ONSET:
+            self._yield_to(self.nucleus, slot)
 
     @cython.cfunc
     @cython.inline
@@ -129,19 +167,19 @@ class Overlay:
         column: cython.int
         for column in range(column_count):
             winners[column] = -1
-        found[0] = self.found_lists[slot] = -1
+        found[0] = -1
         level: cython.longlong = self.slot_kinds[slot, 0]
         if level == PAUSE:
             return
         statement: cython.int
-        candidate: cython.p_const_int = cython.address(self.ranked[level, self.slot_kinds[slot, 1], 0])
+        candidate: cython.p_const_int = cython.address(self.tables.ranked[level, self.slot_kinds[slot, 1], 0])
         while (statement := candidate[0]) >= 0:
             if self._meets(slot, cython.address(self.conditions[statement, 0])):
                 rows: cython.p_const_int = cython.address(self.row_of[statement, 0])
                 for column in range(column_count):
                     winners[column] = statement if rows[column] >= 0 else winners[column]
             candidate += 1
-        candidate = cython.address(self.adjusting[level, self.slot_kinds[slot, 1], 0])
+        candidate = cython.address(self.tables.adjusting[level, self.slot_kinds[slot, 1], 0])
         while (statement := candidate[0]) >= 0:
             if self._meets(slot, cython.address(self.conditions[statement, 0])):
                 found[0], found[1] = statement, -1
@@ -309,14 +347,11 @@ class Overlay:
         loci = cython.declare(cython.double[2048])  # for 64 lanes
         steps = cython.declare(cython.int[32])  # which of the row's cells have a point
         row: cython.int = self.row_of[statement, self.columns[0]]
-        listed: cython.p_double = cython.address(self.found_times[slot, 0])
-        if self.found_lists[slot] != self.rows[row, 1]:
-            self.found_lists[slot] = self.rows[row, 1]
-            self._find_times(slot, row, listed)
+        self._find_times(slot, row, times)
         count: cython.int = 0
         index: cython.int
         for index in range(self.rows[row, 2]):
-            times[count], steps[count] = listed[index], index
+            times[count], steps[count] = times[index], index
             count += not isnan(self.cells[self.rows[row, 0] + index, 0])
         if not count:
             return
@@ -342,15 +377,17 @@ class Overlay:
         befores = cython.declare(Place[32])
         afters = cython.declare(Place[32])
         follows: cython.bint = self.conditions[statement, 9] > 1 and level != NUCLEUS
+        time: cython.double
+        before_time: cython.double = start
+        after_time: cython.double = times[count - 1]
         for index in range(count):
-            befores[index], afters[index] = before, after
-            if follows:  # since format 2, a pick-up moves with the neighbour, as far as the edge
-                time: cython.double = min(times[index], self.slot_times[slot, 0])
-                if time > start:
-                    befores[index] = self._place(time, self._count_before(time, False))
-                time = max(times[index], self.slot_times[slot, 2])
-                if time < times[count - 1] and level == ONSET:
-                    afters[index] = self._place(time, self._count_before(time, True))
+            befores[index] = befores[index - 1] if index else before
+            afters[index] = afters[index - 1] if index else after
+            # Since format 2, a pick-up moves with the neighbour, as far as the edge.
+            if follows and (time := min(times[index], self.slot_times[slot, 0])) > before_time:
+                befores[index], before_time = self._place(time, self._count_before(time, False)), time
+            if follows and level == ONSET and (time := min(max(times[index], self.slot_times[slot, 2]), times[count - 1])) != after_time:
+                afters[index], after_time = self._place(time, self._count_before(time, True)), time
             self._add(times[index], slot, self.rows[row, 0] + steps[index], befores[index], afters[index])
 
         lanes: cython.int = self.lane_count
@@ -378,7 +415,8 @@ class Overlay:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def _lay(self, is_source: cython.bint) -> cython.void:
+    def _lay(self, is_source: cython.bint, until: cython.double) -> cython.void:
+        """Lay the slots in order, but stop when none that is left could change the track before `until`."""
         self.count = self.visible_count = self.column_bits = 0
         self.is_source = is_source
         nowhere: Place = Place(-1, -1, 0)
@@ -387,6 +425,12 @@ class Overlay:
         for place in range(self.lane_count):
             self.column_bits |= cython.cast(cython.longlong, 1) << self.columns[place]
         for slot in range(self.slot_kinds.shape[0]):
+            if self.slot_kinds[slot, 0] == NUCLEUS and self.slot_times[slot, 5] - 2 * FULL_REACH_S > until:
+                safe_count: cython.int = self._count_before(self.slot_times[slot, 5] - 2 * FULL_REACH_S, False)
+                if safe_count and self.times[self.visible[safe_count - 1]] > until:
+                    return
+            while self.matched_count < self.slot_kinds.shape[0] and self.matched_count <= max(slot, self.slot_kinds[slot, 6]):
+                self._match_next()
             if self.winners[slot, self.columns[0]] >= 0:
                 self._lay_statement(slot, self.winners[slot, self.columns[0]])
             elif is_source and self.slot_kinds[slot, 0] == PAUSE:
@@ -396,22 +440,22 @@ class Overlay:
                     self.values[place] = 0
                 self._cover(self.count - 2, self.slot_times[slot, 0], INFINITY)
 
-    def fill(
-        self,
-        row_times: cython.const[cython.double][::1],
-        limits: cython.const[cython.double][:, ::1],
-        out: cython.float[:, ::1],
-    ):
-        """Sample every parameter. `limits` has, for each, its base value, low, high, and 1 if it is a source."""
+    def fill(self, row_times: cython.const[cython.double][::1], out: cython.float[:, ::1]):
+        """Sample every parameter."""
+        limits: cython.const[cython.double][:, ::1] = self.tables.limits
+        shares = cython.declare(cython.double[256])
         lane: cython.int
         column: cython.int
-        shares: cython.double[::1] = zeros("d", row_times.shape[0])
+        group: list
         self.keeps_origins = False
-        for group in self.groups:
+        for group in self.tables.groups if row_times.shape[0] else ():
             for lane, column in enumerate(group):
                 self.columns[lane], self.bases[lane] = column, limits[column, 0]
             self.lane_count = len(group)
-            self._lay(limits[self.columns[0], 3] != 0)
+            is_stated: cython.bint = self.tables.stated_bits >> self.columns[0] & 1
+            self.visible_count = 0
+            if is_stated:
+                self._lay(limits[self.columns[0], 3] != 0, row_times[row_times.shape[0] - 1])
             passed: cython.int = 0
             end: cython.int = 0
             while end < row_times.shape[0]:  # each turn takes the rows between two points
@@ -420,11 +464,11 @@ class Overlay:
                     passed += 1
                 place: Place = self._place(row_times[first], passed)
                 until: cython.double = self.times[place.later] if passed < self.visible_count else INFINITY
-                shares[first] = place.share
+                shares[0] = place.share
                 end += 1
-                while end < row_times.shape[0] and row_times[end] < until:
+                while end < min(row_times.shape[0], first + 256) and row_times[end] < until:
                     is_level: cython.bint = place.earlier == place.later
-                    shares[end] = 0 if is_level else eased(row_times[end], self.times[place.earlier], until)
+                    shares[end - first] = 0 if is_level else eased(row_times[end], self.times[place.earlier], until)
                     end += 1
                 for lane in range(self.lane_count):
                     column = self.columns[lane]
@@ -437,14 +481,19 @@ class Overlay:
                     high: cython.double = limits[column, 2]
                     row: cython.int
                     for row in range(first, end):
-                        out[row, column] = min(max(earlier + shares[row] * step, low), high)
+                        out[row, column] = min(max(earlier + shares[row - first] * step, low), high)
 
-    def record(self, column: cython.int, base: cython.double, is_source: cython.bint):
+    def record(self, column: cython.int):
         """How one parameter's points were laid: the arguments of a `Tape`."""
-        self.origins, self.pick_ups = zeros("i", len(self.times), 2), zeros("d", len(self.times), 6)
+        self.origins, self.pick_ups = zeros("i", self.capacity, 2), zeros("d", self.capacity, 6)
         self.keeps_origins, self.lane_count, self.terms = True, 1, []
-        self.columns[0], self.bases[0] = column, base
-        self._lay(is_source)
-        tables = (self.times.base, self.values.base, self.origins.base, self.pick_ups.base)
-        copies = [table[: self.count].tobytes() for table in tables]
-        return (*copies, self.visible.base[: self.visible_count].tobytes(), self.terms, base)
+        self.columns[0], self.bases[0] = column, self.tables.limits[column, 0]
+        self._lay(self.tables.limits[column, 3] != 0, INFINITY)
+        times, values = _as_bytes(self.times, 8 * self.count), _as_bytes(self.values, 8 * self.count)
+        origins, pick_ups = self.origins.base[: self.count].tobytes(), self.pick_ups.base[: self.count].tobytes()
+        return times, values, origins, pick_ups, _as_bytes(self.visible, 4 * self.visible_count), self.terms, self.bases[0]
+
+
+@cython.cfunc
+def _as_bytes(start: cython.p_void, byte_count: cython.Py_ssize_t) -> bytes:
+    return cython.cast(cython.p_char, start)[:byte_count]

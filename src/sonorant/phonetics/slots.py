@@ -6,17 +6,16 @@ from collections.abc import Sequence
 
 import cython
 from cython.cimports.libc.math import INFINITY
+from cython.cimports.sonorant.core.placing import Context, Outline, SyllableFacts
 
 from sonorant.core.buffers import zeros
 from sonorant.core.descriptions import place_segments
-from sonorant.core.placing import placed_contexts
 from sonorant.phonetics.statement_file import LEVELS
 
 NUCLEUS, CODA, RIME, ONSET, SYLLABLE = range(len(LEVELS))
 PAUSE = -1
 _PAUSE_REACH_S = cython.declare(cython.double, 0.04)  # a statement reaches into a pause as into a neighbour this long
 _FADE_IN_S, _FADE_OUT_S = 0.02, 0.03  # beyond these, a pause has no source
-_NO_CONTEXT = (0, 0, 0, 0, 0)
 
 # The lengths of the neighbours are `before` and `after`. From `covers_from` on, a slot covers what is beneath anyway.
 Times = cython.struct(
@@ -58,86 +57,88 @@ class _Builder:
     kinds: cython.longlong[:, ::1]
     times: cython.double[:, ::1]
     places: list
-    contexts: list  # of all the phrases so far
+    placed_count: cython.int  # in the phrases so far, where a shared consonant counts twice
+    outline: Outline
+    syllable: cython.int
+    spans: cython.double[:, ::1]  # of the phrase's segments: start, release and end
 
     @cython.cfunc
-    def add(self, level: cython.int, place: cython.int, times: Times, first_onset: cython.int = -1):
+    def add(self, level: cython.int, offset: cython.int, times: Times, first_onset: cython.int = -1):
+        """For the segment that stands so many places from the vowel of the present syllable."""
         slot: cython.int = len(self.places)
         kind: cython.p_longlong = cython.address(self.kinds[slot, 0])
-        kind[1], kind[2], kind[3], kind[4], kind[5] = self.contexts[place] if place >= 0 else _NO_CONTEXT
         kind[0], kind[6] = level, first_onset
         cython.cast(cython.pointer[Times], cython.address(self.times[slot, 0]))[0] = times
-        self.places.append(place)
+        if level != PAUSE:
+            context: Context = self.outline.context(self.syllable, offset)
+            kind[1], kind[2], kind[3], kind[4], kind[5] = context.own, context.prev, context.next, context.voc, context.structure
+        self.places.append(-1 if level == PAUSE else self.placed_count + offset)
 
     @cython.cfunc
-    def add_whole(self, level: cython.int, place: cython.int, start: cython.double, end: cython.double):
-        self.add(level, place, Times(start, end, end, 0, 0, INFINITY))
+    def add_whole(self, level: cython.int, start: cython.double, end: cython.double):
+        self.add(level, 0, Times(start, end, end, 0, 0, INFINITY))
 
     @cython.cfunc
     def add_phrase(self, phrase):
-        segments: list = list(phrase.segments)
-        vowel_place: cython.int = len(self.contexts)  # among the contexts, where a shared consonant stands twice
-        vowel: cython.int = 0  # among the segments
+        self.outline = Outline(phrase)
+        place: cython.int
         offset: cython.int
         times: Times
-        self.contexts += placed_contexts(phrase)
-        for syllable in phrase.syllables:
-            onset_count: cython.int = len(syllable.onset.segments)
-            coda_count: cython.int = len(syllable.rime.coda.segments)
-            shared_count: cython.int = syllable.shared_count
+        for place, segment in enumerate(phrase.segments):
+            self.spans[place, 0], self.spans[place, 1], self.spans[place, 2] = segment.start_s, segment.release_s, segment.end_s
+        for place, syllable in enumerate(phrase.syllables):
+            own: SyllableFacts = self.outline.syllables[place]
             start: cython.double = syllable.start_s
-            vowel_place += onset_count
-            vowel += onset_count - shared_count
-            times = _span(segments, vowel)
+            self.syllable = place
+            self.placed_count += own.onset_count
+            times = self.span(own.vowel)
             times.covers_from = start
-            first_onset: cython.int = len(self.places) + coda_count + self.has_rimes + onset_count
-            self.add(NUCLEUS, vowel_place, times, first_onset if onset_count else -1)
-            for offset in range(1, coda_count + 1):
-                self.add(CODA, vowel_place + offset, _span(segments, vowel + offset))
+            first_onset: cython.int = len(self.places) + own.coda_count + self.has_rimes + own.onset_count
+            self.add(NUCLEUS, 0, times, first_onset if own.onset_count else -1)
+            for offset in range(1, own.coda_count + 1):
+                self.add(CODA, offset, self.span(own.vowel + offset))
             if self.has_rimes:
-                self.add_whole(RIME, vowel_place, syllable.rime.start_s, syllable.end_s)
-            for offset in range(1, onset_count + 1):  # from the vowel outward, each over the last
-                times = _span(segments, vowel - offset)
-                if offset == onset_count:
-                    if shared_count:  # it looks back only into the coda's part of the shared consonant
+                self.add_whole(RIME, syllable.rime.start_s, syllable.end_s)
+            for offset in range(1, own.onset_count + 1):  # from the vowel outward, each over the last
+                times = self.span(own.vowel - offset)
+                if offset == own.onset_count:
+                    if own.shared_count:  # it looks back only into the coda's part of the shared consonant
                         times.before = start - times.start
                     times.start = times.covers_from = start
-                self.add(ONSET, vowel_place - offset, times)
+                self.add(ONSET, -offset, times)
             if self.has_syllables:
-                self.add_whole(SYLLABLE, vowel_place, start, syllable.end_s)
-            vowel_place += coda_count + 1
-            vowel += coda_count + 1
+                self.add_whole(SYLLABLE, start, syllable.end_s)
+            self.placed_count += own.coda_count + 1
 
-
-@cython.cfunc
-def _span(segments: list, place: cython.int) -> Times:
-    """A neighbour's length is that of its nearer phase, so that no reach covers a burst."""
-    own = segments[place]
-    times: Times = Times(own.start_s, own.release_s, own.end_s, _PAUSE_REACH_S, _PAUSE_REACH_S, INFINITY)
-    if place:
-        before = segments[place - 1]
-        times.before = (before.end_s - before.release_s) or (before.end_s - before.start_s)
-    if place + 1 < len(segments):
-        after = segments[place + 1]
-        times.after = after.release_s - after.start_s
-    return times
+    @cython.cfunc
+    def span(self, place: cython.int) -> Times:
+        """A neighbour's length is that of its nearer phase, so that no reach covers a burst."""
+        start, release, end = self.spans[place, 0], self.spans[place, 1], self.spans[place, 2]
+        times: Times = Times(start, release, end, _PAUSE_REACH_S, _PAUSE_REACH_S, INFINITY)
+        if place:
+            start, release, end = self.spans[place - 1, 0], self.spans[place - 1, 1], self.spans[place - 1, 2]
+            times.before = (end - release) or (end - start)
+        if place + 1 < self.outline.segment_count:
+            times.after = self.spans[place + 1, 1] - self.spans[place + 1, 0]
+        return times
 
 
 def list_slots(utterance, levels):
     """`levels` says whether any statement wants rimes or syllables."""
     builder: _Builder = _Builder()
     builder.has_rimes, builder.has_syllables = RIME in levels, SYLLABLE in levels
-    builder.places, builder.contexts = [], []
+    builder.places = []
     capacity = 1 + sum([1 + 2 * len(phrase.segments) + 2 * len(phrase.syllables) for phrase in utterance.phrases])
     builder.kinds = kinds = zeros("q", capacity, 7)
     builder.times = times = zeros("d", capacity, 6)
+    builder.spans = zeros("d", capacity // 2 + 1, 3)
     silent_from_s = 0.0
     for phrase in utterance.phrases:
         silent_to_s = phrase.start_s - _FADE_IN_S
         middle_s = (silent_from_s + silent_to_s) / 2
-        builder.add_whole(PAUSE, -1, min(silent_from_s, middle_s), max(silent_to_s, middle_s))
+        builder.add_whole(PAUSE, min(silent_from_s, middle_s), max(silent_to_s, middle_s))
         builder.add_phrase(phrase)
         silent_from_s = phrase.end_s + _FADE_OUT_S
-    builder.add_whole(PAUSE, -1, silent_from_s, max(silent_from_s, utterance.duration_s))
+    builder.add_whole(PAUSE, silent_from_s, max(silent_from_s, utterance.duration_s))
     count = len(builder.places)
     return Slots(kinds[:count], times[:count], _Placed(builder.places, utterance.phrases))

@@ -4,6 +4,7 @@ A sentence ends with a short tail, and the rest of its pause leads the next one.
 followed by a long silence, and none has to wait to learn whether it is the last.
 """
 
+import math
 from collections.abc import Generator, Iterable, Iterator
 from typing import NamedTuple
 
@@ -91,13 +92,13 @@ def join(sentences: Iterable[Sentence]) -> Utterance:
     return whole
 
 
-def interpret(sentence: Sentence) -> Tracks:
-    """The Klatt tracks of a sentence."""
+def interpret(sentence: Sentence, until_s: float = math.inf) -> Tracks:
+    """The Klatt tracks of a sentence, at least as far as a time from its start."""
     utterance, settings, start_s = sentence
     if settings.articulator and utterance.words:
         from sonorant.synthesis.hl import to_klatt
 
         tracks = to_klatt(settings.articulator(utterance, settings, start_s))
     else:
-        tracks = make_tracks(utterance, settings, start_s)
+        tracks = make_tracks(utterance, settings, start_s, until_s)
     return with_room(with_gains(tracks, volume_points(utterance, settings.volume_db)), settings.room)

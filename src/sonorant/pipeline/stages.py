@@ -4,6 +4,7 @@ Focus and the junction model are imported only where they are used, for the sake
 """
 
 import functools
+import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -149,9 +150,9 @@ def settings_for(utterance: Utterance, settings: Settings) -> Settings:
     return settings._replace(voice=load_voice(style.voice)) if style and style.voice else settings
 
 
-def make_tracks(utterance: Utterance, settings: Settings, start_s: float = 0.0) -> Tracks:
+def make_tracks(utterance: Utterance, settings: Settings, start_s: float = 0.0, until_s: float = math.inf) -> Tracks:
     """The last step before a synthesizer."""
-    tracks = interpret(utterance, settings.voice.exponency, start_s)
+    tracks = interpret(utterance, settings.voice.exponency, start_s, until_s)
     if settings.intonation == "junction" and not settings.pitch_only:
         from sonorant.prosody.junction.stages import intensity_points
 

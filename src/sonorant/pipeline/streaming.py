@@ -9,12 +9,13 @@ from sonorant.core import buffers
 from sonorant.core.buffers import Buffer
 from sonorant.core.intervals import find_intervals
 from sonorant.core.sound import Interval, Mark, Sound
-from sonorant.core.tracks import time_buffer
+from sonorant.core.tracks import FRAME_S, time_buffer
 from sonorant.core.utterance import Segment
 from sonorant.pipeline.sentences import Sentence, interpret
 from sonorant.synthesis.klatt import Synthesizer
 
 _PIECE_S = 1.5  # a streamed piece ends at the first word that starts after this
+_FIRST_PIECE_S = 0.2  # the very first is short, so that it comes at once
 
 # Once glibc has seen a block this large freed, it keeps smaller ones for use again. Otherwise each sentence's buffers
 # would go back to the system, and a tenth of the time would go on page faults.
@@ -42,19 +43,24 @@ def speak_whole(sentences: Iterable[Sentence], synthesizer: Synthesizer) -> Soun
 def speak_in_pieces(sentences: Iterable[Sentence], synthesizer: Synthesizer) -> Iterator[Sound]:
     """The samples of `speak_whole`, in pieces that hold whole words. Each is rendered when it is asked for."""
     cutter = _Cutter(synthesizer)
+    piece_s = _FIRST_PIECE_S
     for sentence in sentences:
-        tracks, segments = interpret(sentence), sentence.utterance.segments
+        tracks, segments = None, sentence.utterance.segments
         cutter.marks += _marks(sentence)
         first = fed = 0
         for place, segment in enumerate(segments):
-            is_due = segment.start_s - segments[first].start_s > _PIECE_S
-            if is_due and segment.word is not segments[place - 1].word:
-                cut_s = sentence.start_s + segment.start_s
-                needed = max(fed, bisect_left(time_buffer(tracks), cut_s + synthesizer.most_delay_s) + 1)
-                cutter.add(synthesizer.feed(tracks, slice(fed, needed)))
-                yield cutter.take(segments[first:place], sentence.start_s, cut_s)
-                first, fed = place, needed
-        cutter.add(synthesizer.feed(tracks, slice(fed, None)))
+            if segment.start_s - segments[first].start_s > piece_s and segment.word is not segments[place - 1].word:
+                needed_s = segment.start_s + synthesizer.most_delay_s
+                if piece_s == _FIRST_PIECE_S:  # it does not wait for the rest of the tracks
+                    made = interpret(sentence, needed_s + 2 * FRAME_S)
+                else:
+                    made = tracks = tracks or interpret(sentence)
+                needed = max(fed, bisect_left(time_buffer(made), sentence.start_s + needed_s) + 1)
+                cutter.add(synthesizer.feed(made, slice(fed, needed)))
+                yield cutter.take(segments[first:place], sentence.start_s, sentence.start_s + segment.start_s)
+                first, fed, piece_s = place, needed, _PIECE_S
+        cutter.add(synthesizer.feed(tracks or interpret(sentence), slice(fed, None)))
+        piece_s = _PIECE_S
         if (piece := cutter.take(segments[first:], sentence.start_s)).duration or piece.marks:
             yield piece
     cutter.add(synthesizer.finish())

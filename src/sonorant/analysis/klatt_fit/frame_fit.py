@@ -100,7 +100,7 @@ def speech_rms(sound: Sound, utterance: Utterance) -> float:
 def rule_values(utterance: Utterance, exponency: Exponency, spectra: Spectra) -> Floats:
     """What the rules give at the frames of a recording."""
     values = np.empty((len(spectra.weights), len(KLATT)), np.float32)
-    exponency.overlay(utterance)[1].fill(spectra.times, exponency.limits, values)
+    exponency.overlay(utterance)[1].fill(spectra.times, values)
     return values
 
 

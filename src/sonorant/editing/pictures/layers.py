@@ -99,7 +99,7 @@ def _laid(
         kinds[:, 6] = -1  # no onset is there for a nucleus to lie under
     overlay = exponency.match(Slots(kinds, every.times[kept].copy(), [every.placed[slot] for slot in kept.tolist()]))
     values = np.empty((len(times_s), len(KLATT_COLUMN)), np.float32)
-    overlay.fill(times_s, exponency.limits, values)
+    overlay.fill(times_s, values)
     points = []
     for column in columns:
         tape = exponency.record(overlay, column)
