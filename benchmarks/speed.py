@@ -263,7 +263,11 @@ def main() -> None:
         "book": lambda: measure_book(sentences, voice),
         "warm": lambda: measure_warm_speed(sentences, voice, rate, options.together),
         "stages": lambda: measure_stages(sentences, voice, rate),
-        "latency": lambda: measure_against(sentences, options.against, options.runs) if options.against else measure_latency(sentences, voice, rate),
+        "latency": lambda: (
+            measure_against(sentences, options.against, options.runs)
+            if options.against
+            else measure_latency(sentences, voice, rate)
+        ),
         "module": lambda: measure_module(sentences),
         "growth": lambda: measure_growth(sentences, voice, (2000, 20_000)),
         "memory": lambda: measure_memory(sentences, voice, options.utterances),

@@ -61,7 +61,7 @@ class Exponency:
 
 
 def interpret(utterance: Utterance, exponency: Exponency, start_s: float = 0.0, until_s: float = math.inf) -> Tracks:
-    """The tracks of a timed utterance, on a time axis that begins at `start_s`. `until_s` asks for only the first rows."""
+    """The tracks of a timed utterance, on a time axis that begins at `start_s`. `until_s` cuts them short."""
     slots, overlay = exponency.overlay(utterance)
     times = row_times(min(utterance.duration_s, until_s), slots.times)
     values = buffers.zeros("f", len(times), len(KLATT))

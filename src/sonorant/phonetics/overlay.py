@@ -117,10 +117,15 @@ class Overlay:
         self.winners = zeros("i", self.slot_kinds.shape[0], self.row_of.shape[1])
         self.adjustments = zeros("i", self.slot_kinds.shape[0], tables.adjusting.shape[2])
         self.capacity = self.slot_kinds.shape[0] * (tables.most_times + 2)
-        self.times = cython.cast(cython.p_double, malloc(self.capacity * (tables.most_lanes + 2) * cython.sizeof(cython.double)))
+        self.times = cython.cast(
+            cython.p_double, malloc(self.capacity * (tables.most_lanes + 2) * cython.sizeof(cython.double))
+        )
         if not self.times:
             raise MemoryError
-        self.visible, self.values = cython.cast(cython.p_int, self.times + self.capacity), self.times + 2 * self.capacity
+        self.visible, self.values = (
+            cython.cast(cython.p_int, self.times + self.capacity),
+            self.times + 2 * self.capacity,
+        )
 
     def __dealloc__(self):
         free(self.times)
@@ -325,14 +330,25 @@ class Overlay:
                     step: cython.double = cells[3 * places[index].later] - earlier
                     own[index] = own[index] + earlier + step * places[index].share
                 if self.keeps_origins:
-                    self._note_terms(self.count - count, self.rows[row, 0], places, count)
+                    self._note_terms(self.count - count, self.rows[row, 0], places, count, winner)
 
     @cython.cfunc
     def _note_terms(
-        self, first_point: cython.int, first_cell: cython.int, places: cython.pointer[Place], count: cython.int
+        self,
+        first_point: cython.int,
+        first_cell: cython.int,
+        places: cython.pointer[Place],
+        count: cython.int,
+        winner: cython.int,
     ):
         index: cython.int
         for index in range(count):
+            if (
+                self.is_source
+                and self.conditions[winner, 9] > 1
+                and not self.cells[self.origins[first_point + index, 1], 0]
+            ):
+                continue
             for step, weight in (
                 (places[index].earlier, 1 - places[index].share),
                 (places[index].later, places[index].share),
@@ -386,7 +402,11 @@ class Overlay:
             # Since format 2, a pick-up moves with the neighbour, as far as the edge.
             if follows and (time := min(times[index], self.slot_times[slot, 0])) > before_time:
                 befores[index], before_time = self._place(time, self._count_before(time, False)), time
-            if follows and level == ONSET and (time := min(max(times[index], self.slot_times[slot, 2]), times[count - 1])) != after_time:
+            if (
+                follows
+                and level == ONSET
+                and (time := min(max(times[index], self.slot_times[slot, 2]), times[count - 1])) != after_time
+            ):
                 afters[index], after_time = self._place(time, self._count_before(time, True)), time
             self._add(times[index], slot, self.rows[row, 0] + steps[index], befores[index], afters[index])
 
@@ -397,11 +417,15 @@ class Overlay:
             lane_cells[lane] = cython.address(self.cells[self.rows[self.row_of[statement, self.columns[lane]], 0], 0])
             for index in range(count):
                 loci[lane * count + index] = lane_cells[lane][3 * steps[index]]
-        self._add_shifts(slot, statement, times, count, loci)
+        if self.adjustments[slot, 0] >= 0:
+            self._add_shifts(slot, statement, times, count, loci)
+        keeps_off: cython.bint = self.is_source and self.conditions[statement, 9] > 1  # whatever is added to it
         values: cython.p_double = cython.address(self.values[(self.count - count) * lanes])
         for lane in range(lanes):
             for index in range(count):
                 cell: cython.p_const_float = lane_cells[lane] + 3 * steps[index]
+                if keeps_off and not cell[0]:
+                    loci[lane * count + index] = 0
                 earlier: cython.double = self._value(befores[index], lane) if cell[1] else 0
                 later: cython.double = self._value(afters[index], lane) if cell[2] else 0
                 values[index * lanes + lane] = locus_equation(
@@ -429,7 +453,9 @@ class Overlay:
                 safe_count: cython.int = self._count_before(self.slot_times[slot, 5] - 2 * FULL_REACH_S, False)
                 if safe_count and self.times[self.visible[safe_count - 1]] > until:
                     return
-            while self.matched_count < self.slot_kinds.shape[0] and self.matched_count <= max(slot, self.slot_kinds[slot, 6]):
+            while self.matched_count < self.slot_kinds.shape[0] and self.matched_count <= max(
+                slot, self.slot_kinds[slot, 6]
+            ):
                 self._match_next()
             if self.winners[slot, self.columns[0]] >= 0:
                 self._lay_statement(slot, self.winners[slot, self.columns[0]])
@@ -447,6 +473,7 @@ class Overlay:
         lane: cython.int
         column: cython.int
         group: list
+        width: cython.Py_ssize_t = out.shape[1]
         self.keeps_origins = False
         for group in self.tables.groups if row_times.shape[0] else ():
             for lane, column in enumerate(group):
@@ -479,9 +506,14 @@ class Overlay:
                         step = self.values[place.later * self.lane_count + lane] - earlier
                     low: cython.double = limits[column, 1]
                     high: cython.double = limits[column, 2]
-                    row: cython.int
-                    for row in range(first, end):
-                        out[row, column] = min(max(earlier + shares[row - first] * step, low), high)
+                    values: cython.p_float = cython.address(out[first, column])
+                    row: cython.Py_ssize_t
+                    if low <= earlier <= high and low <= earlier + step <= high:
+                        for row in range(end - first):
+                            values[row * width] = earlier + shares[row] * step
+                    else:
+                        for row in range(end - first):
+                            values[row * width] = min(max(earlier + shares[row] * step, low), high)
 
     def record(self, column: cython.int):
         """How one parameter's points were laid: the arguments of a `Tape`."""
@@ -491,7 +523,15 @@ class Overlay:
         self._lay(self.tables.limits[column, 3] != 0, INFINITY)
         times, values = _as_bytes(self.times, 8 * self.count), _as_bytes(self.values, 8 * self.count)
         origins, pick_ups = self.origins.base[: self.count].tobytes(), self.pick_ups.base[: self.count].tobytes()
-        return times, values, origins, pick_ups, _as_bytes(self.visible, 4 * self.visible_count), self.terms, self.bases[0]
+        return (
+            times,
+            values,
+            origins,
+            pick_ups,
+            _as_bytes(self.visible, 4 * self.visible_count),
+            self.terms,
+            self.bases[0],
+        )
 
 
 @cython.cfunc

@@ -71,7 +71,13 @@ class _Builder:
         cython.cast(cython.pointer[Times], cython.address(self.times[slot, 0]))[0] = times
         if level != PAUSE:
             context: Context = self.outline.context(self.syllable, offset)
-            kind[1], kind[2], kind[3], kind[4], kind[5] = context.own, context.prev, context.next, context.voc, context.structure
+            kind[1], kind[2], kind[3], kind[4], kind[5] = (
+                context.own,
+                context.prev,
+                context.next,
+                context.voc,
+                context.structure,
+            )
         self.places.append(-1 if level == PAUSE else self.placed_count + offset)
 
     @cython.cfunc
@@ -85,7 +91,11 @@ class _Builder:
         offset: cython.int
         times: Times
         for place, segment in enumerate(phrase.segments):
-            self.spans[place, 0], self.spans[place, 1], self.spans[place, 2] = segment.start_s, segment.release_s, segment.end_s
+            self.spans[place, 0], self.spans[place, 1], self.spans[place, 2] = (
+                segment.start_s,
+                segment.release_s,
+                segment.end_s,
+            )
         for place, syllable in enumerate(phrase.syllables):
             own: SyllableFacts = self.outline.syllables[place]
             start: cython.double = syllable.start_s

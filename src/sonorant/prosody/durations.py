@@ -152,7 +152,7 @@ def _apply_rules(phrase: Phrase, is_resumed: bool, rules: DurationRules, notes: 
             segment.release_ms = release_ms[phone][release_kind(outline, place)] * of_releases.product(contexts, place)
         elif phone.is_vowel and not segment.citation:
             segment.duration_ms = _HIDDEN_NUCLEUS_MS
-        elif is_geminate(segment):
+        elif len(segment.citation) > 1 and is_geminate(segment):
             segment.duration_ms *= rules.geminate
     if notes is not None:
         notes += _notes(outline, contexts, rules)
