@@ -71,11 +71,12 @@ def test_ambisyllabicity_is_maximal(word, expected):
     assert syllables(built([word])) == expected
 
 
-def test_tileless_has_two_laterals_and_tieless_shares_one():
+def test_tileless_and_tieless_each_share_one_lateral():
     tieless = built([word_of("T AY1 L AH0 S", (ROOT, 2), (NEUTRAL, 3))])
     tileless = built([word_of("T AY1 L L AH0 S", (ROOT, 3), (NEUTRAL, 3))])
     assert syllables(tieless) == syllables(tileless)
-    assert (tieless.syllables[1].shared_count, tileless.syllables[1].shared_count) == (1, 0)
+    assert (tieless.syllables[1].shared_count, tileless.syllables[1].shared_count) == (1, 1)
+    assert len(tileless.segments) == len(tieless.segments)
 
 
 @pytest.mark.parametrize(
@@ -168,6 +169,7 @@ def test_each_rule_is_named_when_it_fires_and_can_be_switched_off(rule):
         far = word_of("F AA1")
         far.has_linking_r = True
         words = [far, *words_of("eel to see eel the cat about cat one cat cat for"), word_of("V IY1 HH AH0")]
+        words.append(word_of("T AY1 L L AH0 S", (ROOT, 3), (NEUTRAL, 3)))
         return {note.rule for note in built(words, *off).notes}
 
     assert rule in rules_used()

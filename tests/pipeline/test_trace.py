@@ -126,7 +126,7 @@ def test_the_shares_of_a_value_add_up_to_the_track(voice, parameter):
 def test_a_process_has_the_share_that_switching_it_off_takes_away():
     _, (times, gesture, *shares, result) = tables(trace("Two boots.", "man", word="two", parameter="f2"))
     assert gesture[0] == "gesture" and re.match(r"man/gestures\.rules:\d+: nucleus \[", gesture[2])
-    assert any(kind == "neighbour" and note.endswith('of T in "Two"') for kind, _, note in shares)
+    assert any(kind == "neighbour" and note.endswith('of B in "boots"') for kind, _, note in shares)
     [fronting] = [numbers for kind, numbers, note in shares if kind == "process" and "(u_fronting)" in note]
     without = sonorant.tracks("Two boots.", rules_off=["u_fronting"]).at("F2", times[1][1] / 1000)
     assert result[1][1] - without == pytest.approx(fronting[1], abs=3)

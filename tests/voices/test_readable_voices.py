@@ -19,7 +19,8 @@ FORMANTS = sum(1 << KLATT_COLUMN[name] for name in ("F1", "F2", "F3"))
 TEXT = (
     "Two blue moons shone on a tileless roof, and the old man who sang of it was standing right there. Oh. Ill? "
     "Yes, she swept the street, kept a cute pet in the backache, tried to read ahead, and hid his big vase. "
-    "Put the button far away, then laugh at a key door in the saw egg. Map. The ink spilt by an odd tea chest."
+    "Put the button far away, then laugh at a key door in the saw egg. Map. The ink spilt by an odd tea chest. "
+    "My name is on a fine vehicle."
 )
 
 

@@ -1,6 +1,6 @@
 """The phones and their feature bundles: the one feature system of every rule notation."""
 
-from typing import Final
+from dataclasses import dataclass
 
 # Symbols are ARPAbet, with MITalk's reduced and r-coloured vowels and four British ones.
 _BUNDLES = {
@@ -61,17 +61,15 @@ _OBSTRUENT_MANNERS = {"stop", "affricate", "fricative"}
 _SONORANT_MANNERS = {"vowel", "nasal", "liquid", "glide", "flap"}
 
 
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Phone:
     """A phone. There is one object for each, in `PHONES`, so compare with `is`."""
 
-    __slots__ = ("features", "has_release", "index", "is_vowel", "symbol")
-
-    def __init__(self, symbol: str, features: frozenset[str], index: int) -> None:
-        self.symbol: Final = symbol
-        self.features: Final = features
-        self.index: Final = index
-        self.is_vowel: Final = "vowel" in features
-        self.has_release: Final = "stop" in features or "affricate" in features  # a closure, then a burst and its noise
+    symbol: str
+    features: frozenset[str]
+    index: int
+    is_vowel: bool
+    has_release: bool  # stops and affricates: a closure, then a burst and its noise
 
     def __repr__(self) -> str:
         return f"Phone({self.symbol})"
@@ -96,10 +94,11 @@ def _make_phone(index: int, symbol: str, bundle: str) -> Phone:
         features.add("coronal")
     if features & {"liquid", "glide"}:
         features.add("approximant")
-    return Phone(symbol, frozenset(features), index)
+    has_release = "stop" in features or "affricate" in features
+    return Phone(symbol, frozenset(features), index, "vowel" in features, has_release)
 
 
 PHONES = {symbol: _make_phone(index, symbol, bundle) for index, (symbol, bundle) in enumerate(_BUNDLES.items())}
-PAUSE = Phone("_", frozenset({"pause"}), len(PHONES))
+PAUSE = Phone("_", frozenset({"pause"}), len(PHONES), False, False)
 """What a rule sees beside a segment at the edge of a phrase."""
 FEATURES = PAUSE.features.union(*[phone.features for phone in PHONES.values()])

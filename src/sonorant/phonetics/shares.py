@@ -66,7 +66,7 @@ class Shares:
         sums: dict[Source, float] = defaultdict(float)
         shifts: dict[Source, float] = defaultdict(float)
         for slot, cell, weight in zip(tape.slots, tape.cells, tape.weights, strict=True):
-            if weight > 1e-9:
+            if weight > 1e-9 and self._slots.placed[slot]:  # a pause takes no statement
                 source = slot, self._overlay.winners[slot, self._column]
                 weights[source] += weight
                 sums[source] += weight * table[cell, 0]
@@ -78,7 +78,7 @@ class Shares:
 
     def _placed(self, source: Source) -> Placed:
         placed = self._slots.placed[source[0]]
-        assert placed, "a pause takes no statement"
+        assert placed
         return placed
 
     def _share(self, source: Source, amounts: list[float], *, is_gesture: bool = False) -> Share:

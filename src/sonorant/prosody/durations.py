@@ -27,6 +27,7 @@ _MOST_TYPED_S = 600  # in one sentence, whose tracks are in memory all at once
 _HIDDEN_NUCLEUS_MS = 1.0  # of "shh", which its consonants cover
 _LONG_SENTENCE_WORDS = 5
 _FAST_FROM, _MOST_DOUBLINGS = 0.9, 1.5  # the first is a share of the usual time
+_SLOW_PAUSE_COST = 2.7  # of its own length, with the lengthening before it. Its phrase pays, to keep the rate.
 _MARK_PAUSES = {Punctuation.GROUP: "group", Punctuation.COMMA: "comma", Punctuation.COLON: "colon"}
 
 
@@ -61,6 +62,10 @@ def assign_durations(
             total_ms = (
                 stretch * sum([segment.duration_ms + segment.release_ms for segment in segments]) if stretch != 1 else 0
             )
+            if stretch > 1 and segments[-1].word.pause_ms == _slow_pause_ms(
+                segments[-1].word, rules, wpm, pause_percent
+            ):
+                total_ms -= min(_SLOW_PAUSE_COST * _slow_pause_ms(segments[-1].word, rules, wpm, 100), total_ms / 3)
             if stretch < _FAST_FROM:
                 _hurry(segments, contexts, first, math.log2(_FAST_FROM / stretch), rules, utterance.notes)
             if total_ms:
@@ -76,16 +81,14 @@ def pause_between_words(utterance: Utterance, rules: DurationRules, wpm: float |
     if (wpm or rules.wpm) >= rules.slow_below_wpm and not any([word.style for word in utterance.words]):  # noqa: C419
         return
     for word, following in pairwise(utterance.words):
-        slowness = rules.slow_below_wpm * _stretch(word, rules, wpm) / rules.natural_wpm
         is_free = word.punctuation is Punctuation.NONE and word.pause_ms is None and word.boundary < Boundary.BREATH
-        if (
-            slowness > 1 + 1e-9
-            and pause_percent
-            and is_free
-            and following.is_function_word
-            and not word.is_function_word
-        ):
-            word.pause_ms = rules.slow_pause_ms * slowness * pause_percent / 100
+        if is_free and following.is_function_word and not word.is_function_word:
+            word.pause_ms = _slow_pause_ms(word, rules, wpm, pause_percent) or None
+
+
+def _slow_pause_ms(word: Word, rules: DurationRules, wpm: float | None, percent: float) -> float:
+    slowness = rules.slow_below_wpm * _stretch(word, rules, wpm) / rules.natural_wpm
+    return rules.slow_pause_ms * slowness * percent / 100 if slowness > 1 + 1e-9 else 0
 
 
 def last_pause_ms(utterance: Utterance, rules: DurationRules, wpm: float | None, pause_percent: float) -> float:

@@ -30,7 +30,7 @@ def test_a_reason_quotes_the_statement_and_the_adjustments_to_its_parameter(serv
     quoted = set()
     for point in call(server, "/_/speech", {"source": SOURCE})[1]["tracks"][2]["points"][::4]:
         reason = call(server, "/_/reason", {"source": SOURCE, "track": "F2", "time": point["time"]})[1]
-        assert reason["lines"][:1] in ([], [reason["rule"]])
+        assert all(reason["rule"].startswith(heading) for heading in reason["lines"][:1])
         quoted |= {line.split()[0] for line in reason["lines"] if line}
     assert {"nucleus", "adjust", "at", "F2"} <= quoted and "F1" not in quoted
 
