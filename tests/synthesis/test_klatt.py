@@ -233,12 +233,12 @@ def test_any_values_in_range_give_finite_sound():
 
 def test_another_thread_runs_while_it_renders():
     count = 16000 * 600
-    out, rows = np.full(count, np.nan, np.float32), Tracks.from_columns([0, 1], AA).values
+    out, rows = np.zeros(count, np.float32), Tracks.from_columns([0, 1], AA).values
     worker = threading.Thread(target=klatt_kernel.Kernel(0).render, args=(np.array([0, count / 16000]), rows, out))
     worker.start()
     seen_half_done = False
     while worker.is_alive():
-        seen_half_done |= not np.isnan(out[0]) and np.isnan(out[-1])
+        seen_half_done |= out[:400].any() and not out[-400:].any()
     assert seen_half_done
 
 

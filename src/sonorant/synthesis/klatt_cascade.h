@@ -1,152 +1,184 @@
-/* The cascade, for klatt_core.c: the nasal zero and pole, the tracheal zero and pole, then the formants.
+/* The cascade, for klatt_blocks.h: the tilt, the nasal zero and pole, the tracheal zero and pole, then the formants.
    The highest formant comes first: the high ones would turn any kink from a moving low one into a click.
 
-   A pole is y = a x + b y[-1] + c y[-2], with a = 1 - b - c. A zero is its inverse. */
+   A pole is y = a x + b y[-1] + c y[-2], with a = 1 - b - c. A zero is its inverse.
+
+   It is an assembly line. Each stage has a lane of its own, and works on the block that the stage before it has just
+   finished, so all of them move at once and none waits for another. A block comes out LINE_DELAY turns after it went in. */
 #ifndef SONORANT_KLATT_CASCADE_H
 #define SONORANT_KLATT_CASCADE_H
 
+#include <math.h>
+#include <stddef.h>
+
 #include "klatt_core.h"
-#include "noise.h"
+#include "lanes.h"
 #include "vectors.h"
 
-typedef struct {
-    float voice[BLOCK], tilt_pole[BLOCK], aspiration[BLOCK];
-} SourceLevels;
-
-typedef struct {
-    float tilt1, tilt2;
-    uint32_t random;
-} Source;
-
-/* Tilted voicing, and aspiration. Made inside the cascade's loop, their arithmetic fills its waits. */
-static inline float next_source(const SourceLevels *levels, Source *s, int n) {
-    s->tilt1 = levels->voice[n] + levels->tilt_pole[n] * s->tilt1;
-    s->tilt2 = (1 - levels->tilt_pole[n]) * s->tilt1 + levels->tilt_pole[n] * s->tilt2;
-    return s->tilt2 + noise_of(s->random = next_random(s->random)) * levels->aspiration[n];
-}
+#define TILT_STAGES 2 /* aspiration joins after these */
+#define STAGES (TILT_STAGES + SECTIONS)
+#define LINE_DELAY STAGES /* the lane after the last stage hands the block out */
+#define TURNS 16 /* that the line plans for: a power of 2, and more than LINE_DELAY */
+#define TURN(turn) ((turn) & (TURNS - 1))
 
 static const int CASCADE_ORDER[SECTIONS] = {POLES, FORMANTS, POLES + 1, FORMANTS + 1, 7, 6, 5, 4, 3, 2, 1, 0};
+/* A bit for each lane. */
+#define VOICE_LANE 1u
+#define ASPIRATION_LANE (1u << TILT_STAGES)
+#define ZERO_LANES (5u << TILT_STAGES)
 
-#if defined(__GNUC__) && !defined(SONORANT_PLAIN_C)
-
-#ifdef CHOOSES_BY_PROCESSOR
-#include "klatt_cascade_wide.h"
-#endif
-
-/* Each section has a lane of its own, and works one sample behind the section before it, so all move at once. */
-typedef float Four __attribute__((vector_size(16)));
-typedef int32_t FourMasks __attribute__((vector_size(16)));
+/* For each lane: how many samples its block has, and its coefficients at the block's end. */
+typedef struct {
+    float b[LINE_LANES], c[LINE_LANES];
+    int32_t count[LINE_LANES];
+} Turn;
 
 typedef struct {
-    Four a, b, c, a_step, b_step, c_step, newer, older, out, lag;
-} Sections;
+    /* What the lanes gave in the last turn, and what they give in this one. A lane reads one place to its left. */
+    VECTOR_ALIGNED float passed[2][(1 + BLOCK) * LINE_LANES];
+    Turn turns[TURNS];
+    float voice[BLOCK], aspiration[2 * TILT_STAGES][BLOCK];
+    unsigned turn;
+    int quiet_turns; /* since anything came in or rang */
+} Line;
 
-static inline Four gather(const float *values, int first, int stride) {
-    const int *order = CASCADE_ORDER + first;
-    return (Four){values[order[0]], values[order[stride]], values[order[2 * stride]], values[order[3 * stride]]};
+typedef struct {
+    float a[LINE_LANES], b[LINE_LANES], c[LINE_LANES], a_step[LINE_LANES], b_step[LINE_LANES], c_step[LINE_LANES];
+    float newer[LINE_LANES], older[LINE_LANES];
+} Stages;
+
+static inline void plan_block(Line *line, const Coefficients *to, int count) {
+    for (int lane = 0; lane < STAGES; lane++) {
+        Turn *turn = &line->turns[TURN(line->turn + lane)];
+        turn->b[lane] = lane < TILT_STAGES ? to->tilt_pole : to->b[CASCADE_ORDER[lane - TILT_STAGES]];
+        turn->c[lane] = lane < TILT_STAGES ? 0 : to->c[CASCADE_ORDER[lane - TILT_STAGES]];
+        turn->count[lane] = count;
+    }
+    line->turns[TURN(line->turn + LINE_DELAY)].count[LINE_DELAY] = count;
 }
 
-static inline Sections load_sections(const Klatt *klatt, const Coefficients *to, int first, int stride, int count) {
-    Sections s;
-    s.b = gather(klatt->coefficients.b, first, stride), s.c = gather(klatt->coefficients.c, first, stride);
-    s.b_step = (gather(to->b, first, stride) - s.b) * (1.0f / count);
-    s.c_step = (gather(to->c, first, stride) - s.c) * (1.0f / count);
-    s.a = 1 - s.b - s.c, s.a_step = -s.b_step - s.c_step;
-    s.out = s.newer = gather(klatt->memory.cascade1, first, stride), s.older = gather(klatt->memory.cascade2, first, stride);
-    s.lag = (Four){0, 1, 2, 3} * (float)stride + (float)first;
-    return s;
+/* As if it were full of blocks with no samples. */
+static inline void start_line(Line *line, const Coefficients *at) {
+    memset(line, 0, sizeof *line);
+    plan_block(line, at, 0);
+    Turn still = {{0}};
+    for (int lane = STAGES; lane < LINE_LANES; lane++) still.b[lane] = 1; /* so a is 0, and the spare lanes give nothing */
+    for (int lane = 0; lane < STAGES; lane++) still.b[lane] = line->turns[lane].b[lane], still.c[lane] = line->turns[lane].c[lane];
+    for (int turn = 0; turn < TURNS; turn++) line->turns[turn] = still;
 }
 
-static inline void store_sections(Memory *memory, int first, int stride, Sections s) {
-    for (int lane = 0; lane < 4; lane++) {
-        int section = CASCADE_ORDER[first + lane * stride];
-        memory->cascade1[section] = s.newer[lane], memory->cascade2[section] = s.older[lane];
+/* Where the aspiration of the block that goes in next is to be written. */
+static inline float *next_aspiration(Line *line) { return line->aspiration[(line->turn + TILT_STAGES) % (2 * TILT_STAGES)]; }
+
+static inline void start_stages(Stages *__restrict s, const Turn *from, const Turn *to, const Memory *memory) {
+    KEEP_AS_LOOP for (int i = 0; i < LINE_LANES; i++) {
+        float step = 1.0f / (to->count[i] + (to->count[i] == 0));
+        s->b[i] = from->b[i], s->b_step[i] = (to->b[i] - s->b[i]) * step;
+        s->c[i] = from->c[i], s->c_step[i] = (to->c[i] - s->c[i]) * step;
+        s->a[i] = 1 - s->b[i] - s->c[i], s->a_step[i] = -s->b_step[i] - s->c_step[i];
+        s->newer[i] = memory->newer[i], s->older[i] = memory->older[i];
     }
 }
 
-static inline Four choose(FourMasks mask, Four yes, Four no) { return (Four)((mask & (FourMasks)yes) | (~mask & (FourMasks)no)); }
-
-#if defined(__clang__)
-#define SHUFFLE(one, other, ...) __builtin_shufflevector(one, other, __VA_ARGS__)
-#else
-#define SHUFFLE(one, other, ...) __builtin_shuffle(one, other, (FourMasks){__VA_ARGS__})
-#endif
-#define LAST_THEN_THREE(one, other) SHUFFLE(one, other, 3, 4, 5, 6)
-#define FOR_ZEROS_AND_POLES(zeros, poles) SHUFFLE(zeros, poles, 0, 5, 2, 7)
-
-static inline Sections advanced(Sections s, Four newest, Four out) {
-    s.older = s.newer, s.newer = newest, s.out = out;
-    s.a += s.a_step, s.b += s.b_step, s.c += s.c_step;
-    return s;
-}
-
-static inline Sections run_formants(Sections s, Four x) {
-    Four y = s.c * s.older + s.b * s.newer + s.a * x;
-    return advanced(s, y, y);
-}
-
-static inline Sections run_pairs(Sections s, Four x) {
-    Four inverse = 1 / s.a, ones = {1, 1, 1, 1}, of_past = FOR_ZEROS_AND_POLES(-inverse, ones);
-    Four y = of_past * s.c * s.older + of_past * s.b * s.newer + FOR_ZEROS_AND_POLES(inverse, s.a) * x;
-    return advanced(s, FOR_ZEROS_AND_POLES(x, y), y);
-}
-
-/* Near a block's ends, a lane waits while its sample is outside the block. */
-static inline Sections unless_outside(Sections moved, Sections s, int n, int count) {
-    FourMasks is_inside = (s.lag <= (float)n) & (s.lag > (float)(n - count));
-    s.newer = choose(is_inside, moved.newer, s.newer), s.older = choose(is_inside, moved.older, s.older);
-    s.a = choose(is_inside, moved.a, s.a), s.b = choose(is_inside, moved.b, s.b), s.c = choose(is_inside, moved.c, s.c);
-    s.out = moved.out;
-    return s;
-}
-
-static inline void run_cascade(Klatt *klatt, const Coefficients *to, const SourceLevels *levels, Source *source, int count, float *samples) {
-#ifdef CHOOSES_BY_PROCESSOR
-    if (__builtin_cpu_supports("avx512vl")) {
-        run_wide_cascade(klatt, to, levels, source, count, samples);
-        return;
-    }
-#endif
-    const int delay = SECTIONS - 1;
-    Sections pairs = load_sections(klatt, to, 0, 1, count);
-    Sections even = load_sections(klatt, to, 4, 2, count), odd = load_sections(klatt, to, 5, 2, count);
-    for (int n = 0; n < count + delay; n++) {
-        for (; delay <= n && n < count; n++) {
-            float newest = next_source(levels, source, n);
-            Four x = {newest, newest, newest, newest}, into_even = LAST_THEN_THREE(pairs.out, odd.newer);
-            odd = run_formants(odd, even.newer);
-            even = run_formants(even, into_even);
-            pairs = run_pairs(pairs, LAST_THEN_THREE(x, pairs.out));
-            samples[n - delay] = odd.newer[3];
-        }
-        Four x = {0, 0, 0, n < count ? next_source(levels, source, n) : 0}, into_even = LAST_THEN_THREE(pairs.out, odd.newer);
-        odd = unless_outside(run_formants(odd, even.newer), odd, n, count);
-        even = unless_outside(run_formants(even, into_even), even, n, count);
-        if (n < count + 3) pairs = unless_outside(run_pairs(pairs, LAST_THEN_THREE(x, pairs.out)), pairs, n, count);
-        if (n >= delay) samples[n - delay] = odd.newer[3];
-    }
-    store_sections(&klatt->memory, 0, 1, pairs);
-    store_sections(&klatt->memory, 4, 2, even), store_sections(&klatt->memory, 5, 2, odd);
-}
-
-#else /* The same, one section after another, for compilers with no vector types. */
-
-static inline void run_cascade(Klatt *klatt, const Coefficients *to, const SourceLevels *levels, Source *source, int count, float *samples) {
-    for (int n = 0; n < count; n++) samples[n] = next_source(levels, source, n);
-    for (int place = 0; place < SECTIONS; place++) {
-        int i = CASCADE_ORDER[place];
-        float b = klatt->coefficients.b[i], c = klatt->coefficients.c[i], a = 1 - b - c;
-        float b_step = (to->b[i] - b) / count, c_step = (to->c[i] - c) / count;
-        float newer = klatt->memory.cascade1[i], older = klatt->memory.cascade2[i];
-        for (int n = 0; n < count; n++) {
-            float x = samples[n];
-            samples[n] = i < POLES ? a * x + c * older + b * newer : (x - b * newer - c * older) / a;
-            older = newer, newer = i < POLES ? samples[n] : x;
-            a -= b_step + c_step, b += b_step, c += c_step;
-        }
-        klatt->memory.cascade1[i] = newer, klatt->memory.cascade2[i] = older;
+/* The stages whose blocks have ended by sample `n` run on with the rest, to no purpose. They must stay stable. */
+static inline void hold_ended_stages(Stages *__restrict s, const Turn *turn, int n) {
+    KEEP_AS_LOOP for (int i = 0; i < LINE_LANES; i++) {
+        int32_t has_ended = -(turn->count[i] <= n);
+        s->a_step[i] = chosen(has_ended, 0, s->a_step[i]);
+        s->b_step[i] = chosen(has_ended, 0, s->b_step[i]), s->c_step[i] = chosen(has_ended, 0, s->c_step[i]);
     }
 }
 
-#endif
+/* Of the stages whose blocks end at sample `n`. */
+static inline void keep_memory(const Stages *s, const Turn *turn, int n, Memory *__restrict memory) {
+    KEEP_AS_LOOP for (int i = 0; i < LINE_LANES; i++) {
+        int32_t ends = -(turn->count[i] == n), is_inaudible = -(fabsf(s->newer[i]) + fabsf(s->older[i]) < INAUDIBLE);
+        memory->newer[i] = chosen(ends, chosen(is_inaudible, 0, s->newer[i]), memory->newer[i]);
+        memory->older[i] = chosen(ends, chosen(is_inaudible, 0, s->older[i]), memory->older[i]);
+    }
+}
+
+/* The part of a vector's worth of stages that changes at each sample. */
+typedef struct {
+    Floats a, b, c, newer, older;
+} Moving;
+
+/* What a turn reads and writes. `in` and `out` have a row of lanes for each sample; `finished` is the last stage's. */
+typedef struct {
+    const float *voice, *aspiration, *in;
+    float *out, *finished;
+} Signals;
+
+ALWAYS_INLINE Moving load_moving(const Stages *s, int lane) {
+    Moving m = {load(s->a + lane), load(s->b + lane), load(s->c + lane), load(s->newer + lane), load(s->older + lane)};
+    return m;
+}
+
+ALWAYS_INLINE void store_moving(Stages *s, int lane, Moving m) {
+    store(s->a + lane, m.a), store(s->b + lane, m.b), store(s->c + lane, m.c);
+    store(s->newer + lane, m.newer), store(s->older + lane, m.older);
+}
+
+/* Sample `n` of the stages from `lane` on. A zero comes out upside down, and the other zero turns it back. */
+ALWAYS_INLINE Moving moved(Moving m, const Stages *s, int lane, Signals signals, ptrdiff_t n) {
+    const unsigned voice = VOICE_LANE >> lane, aspiration = ASPIRATION_LANE >> lane & ALL_LANES, zeros = ZERO_LANES >> lane & ALL_LANES;
+    Floats x = load(signals.in + n * LINE_LANES + lane);
+    if (voice) x += in_lanes(voice, in_every_lane(1), in_every_lane(0)) * signals.voice[n];
+    if (aspiration) x += in_lanes(aspiration, in_every_lane(1), in_every_lane(0)) * signals.aspiration[n];
+    Floats y = in_lanes(zeros, in_every_lane(-1), m.a) * x + m.c * m.older + m.b * m.newer;
+    store(signals.out + n * LINE_LANES + lane, zeros ? y * in_lanes(zeros, 1 / m.a, in_every_lane(1)) : y);
+    if (voice) signals.finished[n] = signals.in[n * LINE_LANES + LINE_DELAY];
+    m.older = m.newer, m.newer = in_lanes(zeros, x, y);
+    m.a += load(s->a_step + lane), m.b += load(s->b_step + lane), m.c += load(s->c_step + lane);
+    return m;
+}
+
+/* Two vectors at once keep the processor busy, and fit in its registers. */
+ALWAYS_INLINE void run_two_vectors(Stages *s, int lane, Signals signals, int first, int end) {
+    Moving one = load_moving(s, lane), other = load_moving(s, lane + WIDTH);
+    TWICE_A_ROUND for (ptrdiff_t n = first; n < end; n++) {
+        one = moved(one, s, lane, signals, n);
+        other = moved(other, s, lane + WIDTH, signals, n);
+    }
+    store_moving(s, lane, one), store_moving(s, lane + WIDTH, other);
+}
+
+static inline void run_stages(Stages *s, Signals signals, int first, int end) {
+    UNROLLED for (int lane = 0; lane < STAGES; lane += 2 * WIDTH) run_two_vectors(s, lane, signals, first, end);
+}
+
+/* The first sample after `n` at which some lane's block ends, or more than BLOCK if there is none. */
+static inline int next_end(const Turn *turn, int n) {
+    uint32_t least = BLOCK;
+    KEEP_AS_LOOP for (int lane = 0; lane < LINE_LANES; lane++) {
+        uint32_t way = (uint32_t)(turn->count[lane] - n - 1); /* huge for a block that has ended */
+        least = way < least ? way : least;
+    }
+    return n + 1 + (int)least;
+}
+
+/* Takes in a block, whose voice and aspiration have been written. Adds the block that comes out to `out`. */
+static inline void turn_line(Line *line, Memory *memory, const Coefficients *to, int count, int has_aspiration, float *out) {
+    plan_block(line, to, count);
+    unsigned now = line->turn++;
+    int is_quiet = !has_aspiration && is_all_zero(memory->newer, LINE_LANES) && is_all_zero(memory->older, LINE_LANES) &&
+                   is_all_zero(line->voice, count);
+    line->quiet_turns = is_quiet ? line->quiet_turns + 1 : 0;
+    if (line->quiet_turns == TURNS) memset(line->passed, 0, sizeof line->passed);
+    if (line->quiet_turns >= TURNS) return;
+
+    const Turn *last = &line->turns[TURN(now - 1)], *turn = &line->turns[TURN(now)];
+    float finished[BLOCK];
+    Signals signals = {line->voice, line->aspiration[now % (2 * TILT_STAGES)], line->passed[now % 2] + LINE_LANES - 1,
+                       line->passed[(now + 1) % 2] + LINE_LANES, finished};
+    VECTOR_ALIGNED Stages stages;
+    start_stages(&stages, last, turn, memory);
+    for (int n = 0, end; (end = next_end(turn, n)) <= BLOCK; n = end) {
+        hold_ended_stages(&stages, turn, n);
+        run_stages(&stages, signals, n, end);
+        keep_memory(&stages, turn, end, memory);
+    }
+    for (int n = 0; n < turn->count[LINE_DELAY]; n++) out[n] += finished[n];
+}
+
 #endif

@@ -1,5 +1,5 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
-# distutils: sources = src/sonorant/synthesis/klatt_core.c src/sonorant/synthesis/glottis.c src/sonorant/synthesis/room.c src/sonorant/synthesis/upper_band.c
+# distutils: sources = src/sonorant/synthesis/klatt_core.c src/sonorant/synthesis/klatt_avx2.c src/sonorant/synthesis/glottis.c src/sonorant/synthesis/room.c src/sonorant/synthesis/upper_band.c
 """Python's handle on the sample loop in klatt_core.c. `klatt.py` checks what goes in."""
 
 from libc.math cimport M_PI, sin, sqrt
@@ -90,6 +90,7 @@ cdef class Kernel:
         klatt_reset(&self.klatt, seed)
 
     def render(self, const double[::1] times, const float[:, ::1] rows, float[::1] out, float[::1] upper_levels=None):
+        """`out` and `upper_levels` must be zeros."""
         cdef float *levels = NULL if upper_levels is None else &upper_levels[0]
         with nogil:
             klatt_render(&self.klatt, &times[0], &rows[0, 0], rows.shape[0], &out[0], levels)

@@ -2,6 +2,7 @@
 #ifndef SONORANT_RESAMPLING_H
 #define SONORANT_RESAMPLING_H
 
+#include "processors.h"
 #include "vectors.h"
 
 #define GROUP_SAMPLES 8 /* neighbouring outputs, each in a lane of its own */

@@ -1,8 +1,9 @@
 #include "room.h"
 
 #include <math.h>
+#include <string.h>
 
-#include "vectors.h"
+#include "processors.h"
 
 /* A feedback delay network (Jot 1991). The delays are primes, and the gains are exp(-delay / 40 ms) / 2,
    with the 2 that a Hadamard matrix needs to keep energy. */

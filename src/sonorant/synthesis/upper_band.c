@@ -4,6 +4,7 @@
 
 #include "glottis.h"
 #include "noise.h"
+#include "processors.h"
 #include "vectors.h"
 
 #define LOWER_EDGE_HZ 7200.0 /* where the noise bands and the resampler give out */

@@ -1,4 +1,4 @@
-/* For klatt_core.c: how strong the noise is at the top of the filters' band, where the upper band takes it over. */
+/* For klatt_blocks.h: how strong the noise is at the top of the filters' band, where the upper band takes it over. */
 #ifndef SONORANT_UPPER_LEVEL_H
 #define SONORANT_UPPER_LEVEL_H
 

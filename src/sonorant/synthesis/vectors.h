@@ -12,22 +12,29 @@
 #define KEEP_AS_LOOP
 #endif
 
-/* Defines `name` to run `body`, which is compiled once more, with all that it calls, for each width of vector that an
-   x86 processor may have. */
-#if defined(__GNUC__) && defined(__x86_64__) && defined(__linux__) && !defined(SONORANT_PLAIN_C)
-#define CHOOSES_BY_PROCESSOR
-#define FOR_EACH_PROCESSOR(name, body, parameters, arguments)                                                  \
-    __attribute__((target("avx2,fma"), flatten)) static void name##_avx2 parameters { body arguments; }        \
-    __attribute__((target("avx512vl,fma"), flatten)) static void name##_avx512 parameters { body arguments; } \
-    void name parameters {                                                                                     \
-        if (__builtin_cpu_supports("avx512vl")) name##_avx512 arguments;                                       \
-        else if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) name##_avx2 arguments;       \
-        else body arguments;                                                                                   \
-    }
+/* UNROLLED makes a loop's counter a constant. TWICE_A_ROUND lets a filter's two memories swap places, and not be copied. */
+#if defined(__GNUC__)
+#define UNROLLED _Pragma("GCC unroll 16")
+#define TWICE_A_ROUND _Pragma("GCC unroll 2")
 #else
-#define FOR_EACH_PROCESSOR(name, body, parameters, arguments) \
-    void name parameters { body arguments; }
+#define UNROLLED
+#define TWICE_A_ROUND
 #endif
+
+/* `mask ? yes : no` with no branch. The mask's bits are all set, or none. */
+static inline float chosen(int32_t mask, float yes, float no) {
+    int32_t yes_bits, no_bits;
+    memcpy(&yes_bits, &yes, sizeof yes), memcpy(&no_bits, &no, sizeof no);
+    yes_bits = (mask & yes_bits) | (~mask & no_bits);
+    memcpy(&yes, &yes_bits, sizeof yes);
+    return yes;
+}
+
+static inline int is_all_zero(const float *values, int count) {
+    int found = 0;
+    KEEP_AS_LOOP for (int i = 0; i < count; i++) found |= values[i] != 0;
+    return !found;
+}
 
 /* expf and cosf are calls, which no loop can be vectorized around. These are Taylor series, as exact as a float. */
 
