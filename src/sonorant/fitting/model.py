@@ -46,9 +46,11 @@ LEEWAY = {KLATT_COLUMN[name]: row for names, row in _LEEWAY.items() for name in 
 _SHARE_LEEWAY, _MOST_SHARE, _LEAST_SHOWN_SHARE = 0.3, 0.9, 0.03
 _ADJUSTMENT_FACTORS = (0.2, 3.0)
 # An average is blunter than any token, so a finished voice has narrower bandwidths than were fitted.
-_NARROWING = {"B1": 0.85, "B2": 0.65, "B3": 0.65, "B4": 0.55, "B5": 0.55, "B6": 0.7, "B7": 0.7}
+_NARROWING = {"B1": 0.85, "B2": 0.52, "B3": 0.52, "B4": 0.75, "B5": 0.75}
 # And its vowels lie further from the centre, as those of careful speech do (Picheny, Durlach and Braida 1986).
-_SPREADING = {"F1": (1.25, 580), "F2": (1.08, 1400)}  # the factor, and a man's centre in Hz
+_SPREADING = {"F1": (1.25, 550), "F2": (1.08, 1400), "F3": (1.12, 2550)}  # the factor, and a man's centre in Hz
+# An aligner's edges wander, which blurs transitions. So the neighbours' shares are raised to this power.
+_SHARPENING = {"F2": 1.35, "F3": 1.35}
 _SIZED_WHEN_SET = ("F1", "F2", "F3")
 _PICK_UP = 1.0
 
@@ -110,7 +112,7 @@ class Model:
             if other.times == row.times and (is_vowel or other.statement.file.version > 1):
                 self.table[row.cells] = np.where(own == 0, 0, cells[other.cells])
                 is_fitted = other.statement.file.version > 1
-                self.table[row.cells, 0] = self._cleared(row, self.table[row.cells, 0], -is_fitted)
+                self.table[row.cells] = self._cleared(row, self.table[row.cells], -is_fitted)
             elif is_vowel and not row.statement.is_adjustment and not cells[other.cells, 1:].any():
                 own_places, other_places = ([position for position, _ in each.times] for each in (row, other))
                 self.table[row.cells, 0] = np.interp(own_places, other_places, cells[other.cells, 0]) * (own[:, 0] != 0)
@@ -164,16 +166,17 @@ class Model:
                 size = self._sizes[row.column] if KLATT[row.column].name in _SIZED_WHEN_SET else 1
                 table[row.cells, 0] *= size * (is_clear or not row.statement.is_adjustment)
             elif is_clear:
-                table[row.cells, 0] = self._cleared(row, table[row.cells, 0])
+                table[row.cells] = self._cleared(row, table[row.cells])
         return table
 
-    def _cleared(self, row: Row, loci: Floats, amount: int = 1) -> Floats:
+    def _cleared(self, row: Row, cells: Floats, amount: int = 1) -> Floats:
         """An `amount` of -1 undoes it."""
         name, statement = KLATT[row.column].name, row.statement
+        loci = cells[:, 0] * _NARROWING.get(name, 1) ** amount
         if name in _SPREADING and LEVELS[statement.level] == "nucleus" and not statement.is_adjustment:
             factor, centre_hz = _SPREADING[name][0], _SPREADING[name][1] * self._sizes[row.column]
-            return np.asarray(centre_hz + (loci - centre_hz) * factor**amount)
-        return np.asarray(loci * _NARROWING.get(name, 1) ** amount)
+            loci = centre_hz + (loci - centre_hz) * factor**amount
+        return np.column_stack([loci, np.maximum(cells[:, 1:], 0) ** (_SHARPENING.get(name, 1) ** amount)])
 
     def rule_files(self, *, is_clear: bool = True) -> dict[str, str]:
         lines = {file.path: file.text.splitlines() for file in self.skeleton.files}

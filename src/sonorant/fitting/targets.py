@@ -23,7 +23,7 @@ _UNSEEN_WEIGHT = 0.01
 _SLURRED_S, _SLURRED_WEIGHT, _CONTENT_WEIGHT, _STRESSED_WEIGHT = 0.02, 0.3, 1.6, 1.5
 _BLUR_S, _BLURRED_WEIGHT = 0.01, 0.1
 _VOWEL_PEAK_DB, _LEVELLING, _MOST_LEVELLING_DB = -20, 0.6, 12
-_IS_SLOT_TIME = np.array([1, 1, 1, 0, 0, 1])  # the other two are lengths
+_IS_SLOT_TIME = np.array([1, 1, 1, 0, 0, 1, 0])  # the others are lengths and a scale
 _NOMINAL_NOISE_HZ = 2000  # at AF 60, a band this wide at 60 dB is all of the noise
 
 

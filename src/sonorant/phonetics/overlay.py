@@ -210,6 +210,7 @@ class Overlay:
         start: cython.double = self.slot_times[slot, 0]
         release: cython.double = self.slot_times[slot, 1]
         end: cython.double = self.slot_times[slot, 2]
+        scale: cython.double = self.slot_times[slot, 6]
         index: cython.int
         for index in range(self.rows[row, 2]):
             position: cython.double = self.rule_times[self.rows[row, 1] + index, 0]
@@ -221,15 +222,15 @@ class Overlay:
                 )
             if position == 3:  # from the release, on under any aspiration, to the middle of the next segment at most
                 way: cython.double = end - release + self.slot_times[slot, 4] / 2
-                time = release + min(offset * min(1.0, way / OPENING_REACH_S), way)
+                time = release + min(offset * min(scale, way / OPENING_REACH_S), way)
             elif position == 0 and offset < 0:
-                time += max(offset, -FULL_REACH_S) * min(1.0, self.slot_times[slot, 3] / FULL_REACH_S)
+                time += max(offset, -FULL_REACH_S) * min(scale, self.slot_times[slot, 3] / FULL_REACH_S)
             elif position == 2 and offset > 0:
-                time += min(offset, FULL_REACH_S) * min(1.0, self.slot_times[slot, 4] / FULL_REACH_S)
+                time += min(offset, FULL_REACH_S) * min(scale, self.slot_times[slot, 4] / FULL_REACH_S)
             elif offset != 0:
                 is_in_release: cython.bint = offset > 0 if position == 1 else position == 2 and end > release
                 room: cython.double = MOST_INSIDE * (end - release if is_in_release else release - start)
-                time += offset * min(1.0, room / fabs(offset))
+                time += offset * min(scale, room / fabs(offset))
             out[index] = max(time, out[index - 1]) if index else time
 
     @cython.cfunc

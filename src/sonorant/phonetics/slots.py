@@ -25,6 +25,7 @@ Times = cython.struct(
     before=cython.double,
     after=cython.double,
     covers_from=cython.double,
+    transition_scale=cython.double,
 )
 
 
@@ -60,7 +61,7 @@ class _Builder:
     placed_count: cython.int  # in the phrases so far, where a shared consonant counts twice
     outline: Outline
     syllable: cython.int
-    spans: cython.double[:, ::1]  # of the phrase's segments: start, release and end
+    spans: cython.double[:, ::1]  # of the phrase's segments: start, release, end and transition_scale
 
     @cython.cfunc
     def add(self, level: cython.int, offset: cython.int, times: Times, first_onset: cython.int = -1):
@@ -82,7 +83,7 @@ class _Builder:
 
     @cython.cfunc
     def add_whole(self, level: cython.int, start: cython.double, end: cython.double):
-        self.add(level, 0, Times(start, end, end, 0, 0, INFINITY))
+        self.add(level, 0, Times(start, end, end, 0, 0, INFINITY, 1))
 
     @cython.cfunc
     def add_phrase(self, phrase):
@@ -96,6 +97,7 @@ class _Builder:
                 segment.release_s,
                 segment.end_s,
             )
+            self.spans[place, 3] = segment.transition_scale
         for place, syllable in enumerate(phrase.syllables):
             own: SyllableFacts = self.outline.syllables[place]
             start: cython.double = syllable.start_s
@@ -124,7 +126,7 @@ class _Builder:
     def span(self, place: cython.int) -> Times:
         """A neighbour's length is that of its nearer phase, so that no reach covers a burst."""
         start, release, end = self.spans[place, 0], self.spans[place, 1], self.spans[place, 2]
-        times: Times = Times(start, release, end, _PAUSE_REACH_S, _PAUSE_REACH_S, INFINITY)
+        times: Times = Times(start, release, end, _PAUSE_REACH_S, _PAUSE_REACH_S, INFINITY, self.spans[place, 3])
         if place:
             start, release, end = self.spans[place - 1, 0], self.spans[place - 1, 1], self.spans[place - 1, 2]
             times.before = (end - release) or (end - start)
@@ -140,8 +142,8 @@ def list_slots(utterance, levels):
     builder.places = []
     capacity = 1 + sum([1 + 2 * len(phrase.segments) + 2 * len(phrase.syllables) for phrase in utterance.phrases])
     builder.kinds = kinds = zeros("q", capacity, 7)
-    builder.times = times = zeros("d", capacity, 6)
-    builder.spans = zeros("d", capacity // 2 + 1, 3)
+    builder.times = times = zeros("d", capacity, 7)
+    builder.spans = zeros("d", capacity // 2 + 1, 4)
     silent_from_s = 0.0
     for phrase in utterance.phrases:
         silent_to_s = phrase.start_s - _FADE_IN_S

@@ -81,6 +81,7 @@ class DurationRules(NamedTuple):
     geminate: float  # a double consonant's length, over a single one's
     slow_below_wpm: float  # slower speech has pauses between words
     slow_pause_ms: float
+    transition_elasticity: float  # how much of a faster rate the statements' milliseconds take
 
     @classmethod
     def read(cls, table: "Table") -> "DurationRules":
@@ -95,7 +96,7 @@ class DurationRules(NamedTuple):
         inherent.allow_only([*PHONES, *ALLOPHONES])
         releases.allow_only(stops)
         pauses.allow_only(PAUSES)
-        rate.allow_only(RATE_CLASSES)
+        rate.allow_only([*RATE_CLASSES, "transition"])
         symbols = [*PHONES, *(symbol for symbol in ALLOPHONES if symbol in inherent)]
         inherent_ms = {symbol: inherent.numbers(symbol, 2, 1, 2000) for symbol in symbols}
         for symbol, (usual_ms, least_ms) in inherent_ms.items():
@@ -120,6 +121,7 @@ class DurationRules(NamedTuple):
             geminate=rules.number("geminate", 100, 300) / 100 if "geminate" in rules else _USUAL_GEMINATE,
             slow_below_wpm=slow.number("below_wpm", 0, FASTEST_WPM) if slow.keys() else 0,
             slow_pause_ms=slow.number("pause_ms", 50, 2000) if slow.keys() else 0,
+            transition_elasticity=rate.number("transition", 0, 300) / 100 if "transition" in rate else 0,
         )
 
     def without(self, processes: Container[str]) -> "DurationRules":

@@ -190,7 +190,9 @@ def _change_rate(segments: list[Segment], stretch: float, total_ms: float, rules
             release_ms += segment.release_ms
     rest = total_ms / (vowel_ms * of_vowel + consonant_ms * of_consonant + release_ms * of_release)
     of_vowel, of_consonant, of_release = rest * of_vowel, rest * of_consonant, rest * of_release
+    of_transition = math.pow(min(stretch, 1), rules.transition_elasticity)
     for segment in segments:
+        segment.transition_scale = of_transition
         if segment.phone.is_vowel:
             segment.duration_ms *= of_vowel
         else:

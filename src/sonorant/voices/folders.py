@@ -38,7 +38,7 @@ def find_folder(choice: str | os.PathLike[str], beside: str = "") -> str:
 
 def shipped_name(folder: str) -> str | None:
     parent, name = os.path.split(folder)
-    return name if parent == SHIPPED else None
+    return name if parent == SHIPPED and name in shipped_names() else None
 
 
 def read_files(folder: str) -> dict[str, bytes]:

@@ -38,7 +38,7 @@ _NEW_SHAPE_SD, _BASE_SHAPE_SD, _FIRST_SHAPE_SD = 0.5, 0.3, 2.0  # semitones
 _TERM_SDS = np.array([0.3, 2.0, 2.0])  # of MITalk's share, the declination and the onset
 _INTRINSIC_ST = 1.0  # Whalen and Levitt 1995
 # The pitch of a vowel's first pulses is too hard to track to be fitted in full (House and Fairbanks 1953).
-_AFTER_VOICELESS, _AFTER_VOICELESS_ST = "prev[fricative -voiced]", (0.6, 0.0, 0.0, 0.0)
+_AFTER_VOICELESS_ST = {"prev[fricative -voiced]": (0.6, 0.0, 0.0, 0.0), "prev[stop -voiced]": (0.6, 0.2, 0.0, 0.0)}
 _ONSET_S = 0.8
 _HUBER_SDS = 1.5
 _LEVEL_PRIOR_SYLLABLES = 4
@@ -80,7 +80,7 @@ def fit_pitch(utterances: Sequence[Utterance], contours: Sequence[PitchContour],
         raise SonorantError("the recordings have too little voiced speech to fit pitch to")
     mitalk = _fit_mitalk(heard, base.mitalk)
     speaker, shapes = _fit_speaker(heard, mitalk, base)
-    shapes[_AFTER_VOICELESS] = np.add(shapes.get(_AFTER_VOICELESS, 0), _AFTER_VOICELESS_ST).tolist()
+    shapes |= {name: np.add(shapes.get(name, 0), rise_st).tolist() for name, rise_st in _AFTER_VOICELESS_ST.items()}
     accent_numbers = {kind.value: value for kind, value in mitalk.accent_numbers.items()}
     return "\n".join([
         f"# Pitch, fitted to {len(utterances)} recorded sentences.\n\n"

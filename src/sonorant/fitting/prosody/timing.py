@@ -48,10 +48,20 @@ _LEAST_RELEASE_MS = {
     "G": (22, 0, 0, 0, 0, 24),
 }
 
+# Fast speech is best understood when all of it shrinks alike, transitions too.
+_RELEASE_POWER = 0.8
+_RATE: dict[str, float | Sequence[float]] = {
+    "vowel": (100, 104),
+    "consonant": (102, 98),
+    "release": (100 * _RELEASE_POWER, 95),
+    "pause": (100, 130),
+    "transition": 100,
+}
+
 _COMMENTS = {
     "rules": "MITalk's rules 2 to 11, in percent; classic/timing.toml says where each applies",
     "pause_ms": "by what ends the phrase",
-    "rate": "how much of a change of rate each part takes, in percent: [when slower, when faster]",
+    "rate": "each part's percent of a change of rate: [when slower, when faster]; transitions only shrink",
     "release_ms": f"burst and aspiration, or an affricate's noise\n[{', '.join(RELEASE_KINDS)}]",
     "inherent_ms": "[inherent, minimum]; of a stop or an affricate, the closure",
     "slow": "below this rate, a pause of at least this parts a content word from a function word after it",
@@ -98,13 +108,11 @@ def fit_timing(utterances: Sequence[Utterance], base_voice: Voice) -> str:
 
     def text_at(stretch: float) -> str:
         """With the speaker's times stretched, so that the file's own numbers are those of the default rate."""
-        releases_ms = {
-            symbol: np.multiply(row, stretch ** base.elasticity["release"][0]) for symbol, row in release_ms.items()
-        }
+        releases_ms = {symbol: np.multiply(row, stretch**_RELEASE_POWER) for symbol, row in release_ms.items()}
         tables: dict[str, Mapping[str, float | Sequence[float]]] = {
             "rules": rules | {"geminate": 100 * base.geminate},
             "pause_ms": pause_ms,
-            "rate": {name: [100 * power for power in powers] for name, powers in base.elasticity.items()},
+            "rate": _RATE,
             "slow": {"below_wpm": 150, "pause_ms": 60},
             "release_ms": {s: np.maximum(row, _LEAST_RELEASE_MS.get(s, 0)).tolist() for s, row in releases_ms.items()},
             "inherent_ms": {symbol: [max(stretch * ms, 1) for ms in row] for symbol, row in inherent_ms.items()},
