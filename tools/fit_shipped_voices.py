@@ -16,8 +16,9 @@ from sonorant.fitting import fit_voice
 CHECKOUT = Path(__file__).resolve().parents[1]
 VOICES = CHECKOUT / "src" / "sonorant" / "voices"
 SPEAKERS = {"man": "bdl", "woman": "slt"}
-# A high voice has too few harmonics to show close formants apart, so the woman starts from the man.
+# A high voice has too few harmonics to show close formants apart, so the woman leans on the man.
 BASES = {"man": "classic", "woman": "man"}
+BLENDS_PERCENT = {"man": 0, "woman": 60}
 
 
 def main() -> None:
@@ -30,7 +31,7 @@ def main() -> None:
             parser.error(f"the fitted voices are {' and '.join(SPEAKERS)}, not {name}")
         with progress_bars() as progress:
             recordings = options.data / "arctic" / SPEAKERS[name]
-            fit_voice(recordings, VOICES / name, base=BASES[name], force=True, progress=progress)
+            fit_voice(recordings, VOICES / name, base=BASES[name], blend=BLENDS_PERCENT[name], force=True, progress=progress)
         about = VOICES / name / "voice.toml"
         description = f'description = "An American {name}, fitted to the speaker {SPEAKERS[name]} of CMU ARCTIC"'
         text = re.sub(r"(?m)^description = .*", description, about.read_text(encoding="utf-8"))

@@ -265,8 +265,8 @@ def test_fit_passes_on_its_options_and_shows_progress_and_warnings(capsys, monke
         warnings.warn("a.wav does not match its transcript", SonorantWarning, stacklevel=1)
 
     monkeypatch.setitem(sys.modules, "sonorant.fitting", types.SimpleNamespace(fit_voice=fit_voice))
-    assert run(["fit", "in", "-o", "out", "--base", "woman", "--jobs", "2", "--force"]) == 0
-    assert calls == [("in", "out", {"base": "woman", "jobs": 2, "force": True})]
+    assert run(["fit", "in", "-o", "out", "--base", "woman", "--blend", "30", "--jobs", "2", "--force"]) == 0
+    assert calls == [("in", "out", {"base": "woman", "blend": 30, "jobs": 2, "force": True})]
     err = capsys.readouterr().err
     assert "100/100" in err
     assert "sonorant: warning: a.wav does not match its transcript\n" in err

@@ -36,11 +36,17 @@ def fit_voice(
     output: str | os.PathLike[str],
     *,
     base: str | os.PathLike[str] | None = None,
+    blend: float = 0,
     jobs: int | None = None,
     force: bool = False,
     progress: Progress = lambda step, done, total: None,
 ) -> None:
-    """`base` supplies what the recordings lack. It is the shipped voice nearest in pitch, unless one is named."""
+    """`base` supplies what the recordings lack. It is the shipped voice nearest in pitch, unless one is named.
+
+    `blend` moves the fitted statements and timing back toward the base's, by that percent of the way.
+    """
+    if not 0 <= blend <= 100:
+        raise SonorantError(f"the blend must be from 0 to 100 %, not {blend:g}")
     check_destination(Path(output), force)
     base_voice = load_voice(base)
     jobs = jobs or min(os.cpu_count() or 1, 61)  # Windows allows no more
@@ -49,11 +55,11 @@ def fit_voice(
         pitch_hz = np.median(np.concatenate([r.spectra.pitch_hz[r.spectra.is_voiced] for r in recordings]))
         base_voice = min(map(load_voice, _BASES), key=lambda voice: abs(np.log(voice.intonation.median_hz / pitch_hz)))
     with ThreadPoolExecutor(jobs) as pool:
-        model, overlap = fit_statements(recordings, base_voice, pool, progress)
+        model, overlap = fit_statements(recordings, base_voice, blend / 100, pool, progress)
 
     utterances = [recording.utterance for recording in recordings]
     progress("Fitting timing and pitch", 0, 2)
-    timing = fit_timing(utterances, base_voice)
+    timing = fit_timing(utterances, base_voice, blend / 100)
     progress("Fitting timing and pitch", 1, 2)
     pitch = fit_pitch(utterances, [recording.contour for recording in recordings], base_voice)
     progress("Fitting timing and pitch", 2, 2)
@@ -90,7 +96,7 @@ def _analyse_all(folder: Path, base: str | os.PathLike[str] | None, jobs: int, p
 
 
 def fit_statements(
-    recordings: Sequence[Recording], base: Voice, pool: ThreadPoolExecutor, progress: Progress
+    recordings: Sequence[Recording], base: Voice, base_share: float, pool: ThreadPoolExecutor, progress: Progress
 ) -> tuple[Model, OverlapRules]:
     steps = iter(range(total := _EARLY_ROUNDS + _LATE_ROUNDS + 3))
 
@@ -114,4 +120,5 @@ def fit_statements(
         fit.fit_frames(recordings)
         fit.regress(fit.targets(recordings), 60)
         advance()
+    fit.model.table += base_share * (fit.start - fit.model.table)
     return fit.model, overlap

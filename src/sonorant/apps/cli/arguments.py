@@ -72,6 +72,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "table": {"metavar": "FILE", "help": "a .csv, .hl, .KlattGrid, .par, .doc or .klp file, or - for standard input"},
     "folder": {"metavar": "FOLDER", "help": "a folder of recordings with their transcripts"},
     "--base": {"metavar": "VOICE", "help": "the voice to lean on where the recordings say too little"},
+    "--blend": {"type": float, "metavar": "PERCENT", "help": "keep this much of the base voice (default: 0)"},
     "--jobs": {"type": int, "metavar": "N", "help": "how many processes to use (default: one for each core)"},
     "--force": {"action": "store_true", "help": "replace what is already at the output"},
     "--backend": {"choices": ("klatt", "hl"), "help": "hl makes the consonants by articulation rules (default: klatt)"},
@@ -226,7 +227,7 @@ _COMMANDS = {
     "fit": _Command(
         commands.fit,
         "make a voice from recordings and their transcripts",
-        ("folder", "--base", "--jobs", "--force"),
+        ("folder", "--base", "--blend", "--jobs", "--force"),
         ("recordings -o my-voice", "recordings -o my-voice --base woman --force"),
         {"metavar": "VOICE", "required": True, "help": "the folder to write the voice to"},
     ),

@@ -86,7 +86,7 @@ class _Cases:
         self.times_ms.append(time_ms)
 
 
-def fit_timing(utterances: Sequence[Utterance], base_voice: Voice) -> str:
+def fit_timing(utterances: Sequence[Utterance], base_voice: Voice, base_share: float = 0) -> str:
     """The text of timing.toml, from utterances whose segments carry measured times."""
     base = base_voice.durations
     durations, releases = _collect(utterances)
@@ -96,10 +96,11 @@ def fit_timing(utterances: Sequence[Utterance], base_voice: Voice) -> str:
     template = _TEMPLATE.read_text(encoding="utf-8")
     lines = _FITTED_LINE.findall(template)
     parameters, percentages = _fit(mitalk, durations, {name: int(usual) for kind, name, usual in lines if not kind})
-    rules, inherent_ms = mitalk.tables(parameters)
+    rules, inherent_ms = mitalk.tables(parameters + base_share * (mitalk.prior - parameters))
     table = ReleaseModel(base, [segment.phone for segment in releases.segments], releases.codes)
     parameters, of_releases = _fit(table, releases, {name: int(usual) for kind, name, usual in lines if kind})
-    release_ms, pause_ms = table.table(parameters), _fit_pauses(utterances, base)
+    release_ms = table.table(parameters + base_share * (table.prior - parameters))
+    pause_ms = _fit_pauses(utterances, base)
 
     def with_fitted(line: re.Match[str]) -> str:
         return f"{line[0].rpartition(' ')[0]} {number((of_releases if line[1] else percentages)[line[2]])}"
