@@ -82,8 +82,14 @@ class _Builder:
         self.places.append(-1 if level == PAUSE else self.placed_count + offset)
 
     @cython.cfunc
-    def add_whole(self, level: cython.int, start: cython.double, end: cython.double):
-        self.add(level, 0, Times(start, end, end, 0, 0, INFINITY, 1))
+    def add_pause(self, start: cython.double, end: cython.double):
+        self.add(PAUSE, 0, Times(start, end, end, 0, 0, INFINITY, 1))
+
+    @cython.cfunc
+    def add_whole(self, level: cython.int, start: cython.double, end: cython.double, first: cython.int):
+        """A rime or a syllable, whose first segment has that place. It reaches back, but not on."""
+        edge: Times = self.span(first)
+        self.add(level, 0, Times(start, end, end, edge.before, 0, INFINITY, edge.transition_scale))
 
     @cython.cfunc
     def add_phrase(self, phrase):
@@ -110,7 +116,7 @@ class _Builder:
             for offset in range(1, own.coda_count + 1):
                 self.add(CODA, offset, self.span(own.vowel + offset))
             if self.has_rimes:
-                self.add_whole(RIME, syllable.rime.start_s, syllable.end_s)
+                self.add_whole(RIME, syllable.rime.start_s, syllable.end_s, own.vowel)
             for offset in range(1, own.onset_count + 1):  # from the vowel outward, each over the last
                 times = self.span(own.vowel - offset)
                 if offset == own.onset_count:
@@ -119,7 +125,7 @@ class _Builder:
                     times.start = times.covers_from = start
                 self.add(ONSET, -offset, times)
             if self.has_syllables:
-                self.add_whole(SYLLABLE, start, syllable.end_s)
+                self.add_whole(SYLLABLE, start, syllable.end_s, own.vowel - own.onset_count)
             self.placed_count += own.coda_count + 1
 
     @cython.cfunc
@@ -148,9 +154,9 @@ def list_slots(utterance, levels):
     for phrase in utterance.phrases:
         silent_to_s = phrase.start_s - _FADE_IN_S
         middle_s = (silent_from_s + silent_to_s) / 2
-        builder.add_whole(PAUSE, min(silent_from_s, middle_s), max(silent_to_s, middle_s))
+        builder.add_pause(min(silent_from_s, middle_s), max(silent_to_s, middle_s))
         builder.add_phrase(phrase)
         silent_from_s = phrase.end_s + _FADE_OUT_S
-    builder.add_whole(PAUSE, silent_from_s, max(silent_from_s, utterance.duration_s))
+    builder.add_pause(silent_from_s, max(silent_from_s, utterance.duration_s))
     count = len(builder.places)
     return Slots(kinds[:count], times[:count], _Placed(builder.places, utterance.phrases))

@@ -110,6 +110,8 @@ class _Reader:
                     self._add_row(file, number, first, rest, times)
                 elif first == "at" and rest and given is not None:
                     times = parse_times(" ".join(rest))
+                    if file.version == 1 and LEVELS[self.statements[-1].level] in ("rime", "syllable"):
+                        times = tuple((at, max(offset_s, 0) if at == 0 else offset_s) for at, offset_s in times)
                 elif first == "process":
                     process, given, times = self._start_process(rest, comment.strip()), None, ()
                 elif first == "adjust" or first in LEVELS:
