@@ -31,7 +31,9 @@ def main() -> None:
             parser.error(f"the fitted voices are {' and '.join(SPEAKERS)}, not {name}")
         with progress_bars() as progress:
             recordings = options.data / "arctic" / SPEAKERS[name]
-            fit_voice(recordings, VOICES / name, base=BASES[name], blend=BLENDS_PERCENT[name], force=True, progress=progress)
+            fit_voice(
+                recordings, VOICES / name, base=BASES[name], blend=BLENDS_PERCENT[name], force=True, progress=progress
+            )
         about = VOICES / name / "voice.toml"
         description = f'description = "An American {name}, fitted to the speaker {SPEAKERS[name]} of CMU ARCTIC"'
         text = re.sub(r"(?m)^description = .*", description, about.read_text(encoding="utf-8"))

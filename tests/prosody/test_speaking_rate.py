@@ -36,6 +36,19 @@ def test_a_burst_keeps_more_of_its_time_than_a_vowel_does():
     assert min(of_bursts) > 1.3 * max(b.duration_ms / a.duration_ms for a, b in pairs if a.phone.is_vowel)
 
 
+@pytest.mark.parametrize(("percent", "wpm", "wanted_ms"), [(100, 192, 20), (100, 384, 10), (100, 96, 20), (0, 384, 20)])
+def test_a_statements_milliseconds_shrink_in_fast_speech_if_the_voice_says_so(tmp_path, percent, wpm, wanted_ms):
+    (tmp_path / "voice.toml").write_text('format = 2\ninherits = "man"\n')
+    (tmp_path / "timing.toml").write_text(f"[rate]\ntransition = {percent}\n")
+    (tmp_path / "own.rules").write_text("nucleus [AA]\n at start start+20ms\n F4 3300 3400\n")
+    first, second = (
+        point.time
+        for point in sonorant.tracks("Ah.", voice=tmp_path, wpm=wpm).control_points("F4")
+        if "own.rules" in point.rule
+    )
+    assert 1000 * (second - first) == pytest.approx(wanted_ms, abs=0.1)
+
+
 @pytest.mark.parametrize("wpm", RATES)
 def test_a_stressed_stop_has_a_closure_and_a_burst_at_any_rate(wpm):
     tracks, stop = sonorant.tracks("a tall", wpm=wpm), sonorant.analyze("a tall", wpm=wpm).segments[1]

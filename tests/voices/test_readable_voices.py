@@ -124,6 +124,14 @@ def test_an_inherited_rime_does_not_cover_an_heirs_vowel(tmp_path):
     assert middle("Ah.", heir(tmp_path, "classic", "nucleus [AA]\n at 50%\n TL 30"), "AA", "TL") == [30]
 
 
+@pytest.mark.parametrize(("version", "wanted_ms"), [(1, 0), (2, -30)])
+def test_a_syllable_reaches_back_since_format_2(tmp_path, version, wanted_ms):
+    voice = heir(tmp_path, "man", "syllable [AA]\n at start-30ms end\n F4 3300", version)
+    first = next(p for p in sonorant.tracks("sigh ah", voice=voice).control_points("F4") if "own.rules" in p.rule)
+    vowel = sonorant.analyze("sigh ah", voice=voice).segments[-1]
+    assert 1000 * (first.time - vowel.start_s) == pytest.approx(wanted_ms, abs=0.1)
+
+
 def test_an_heirs_adjustment_adds_to_what_it_inherits(tmp_path):
     voice = heir(tmp_path, "man", "adjust nucleus [UW]\n at 50%\n F2 +200")
     assert middle("Boo", voice, "UW", "F2")[0] == pytest.approx(middle("Boo", "man", "UW", "F2")[0] + 200, abs=1)

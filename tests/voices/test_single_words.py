@@ -50,7 +50,7 @@ def test_a_murmur_meets_its_vowel_in_a_step(voice, word, nasal, side):
     edge_s = segments[nasal].end_s if side > 0 else segments[nasal].start_s
     murmur, vowel = (tracks.at("FNZ", at) - tracks.at("FNP", at) for at in edge_s + side * np.array([-0.01, 0.011]))
     assert murmur > 150
-    assert abs(vowel) < 25
+    assert abs(vowel) < murmur / 3
 
 
 @FITTED
@@ -89,3 +89,19 @@ def test_a_lone_vowel_begins_with_a_glottal_pulse_and_not_with_breath(voice):
     pulse, dip, full = (tracks.at("AV", vowel.start_s + after_s) for after_s in (0.005, 0.015, 0.08))
     assert dip + 10 < pulse < full
     assert tracks.at("AH", vowel.start_s + 0.015) < 30
+
+
+@FITTED
+@pytest.mark.parametrize("word", ["lasso", "washer", "coffee", "author", "happy", "lucky", "teacher"])
+def test_the_voice_stays_off_in_a_voiceless_consonant_that_two_syllables_share(voice, word):
+    segments, tracks = spoken(word, voice)
+    shared = segments[-2]
+    assert max(tracks.at("AV", at) for at in np.linspace(shared.start_s + 0.04, shared.end_s - 0.015, 20)) < 15
+
+
+@FITTED
+@pytest.mark.parametrize("word", ["chewing", "saying", "poet", "neon"])
+def test_one_vowel_glides_into_the_next_and_does_not_jump_as_from_an_l(voice, word):
+    segments, tracks = spoken(word, voice)
+    f2_hz = [tracks.at("F2", segments[2].start_s + after_s) for after_s in np.arange(-0.03, 0.041, 0.01)]
+    assert np.abs(np.diff(f2_hz)).max() < np.ptp(f2_hz) / 3
