@@ -22,7 +22,15 @@ from sonorant.voices.loading import load_voice
 CLASSIC = load_voice("classic")
 LINES = (Path(prosody.__file__).parent / "rate_sentences.txt").read_text(encoding="utf-8").splitlines()[1:]
 UNSEEN = ["My uncle spends each summer near the lake.", "Nine thin pines stand behind the cabin."]
-SET_PROCESSES = ("vowel_and_liquid", "length_contrast", "voicing_cue", "final_voicing_cue", "word_weight", "lenition")
+SET_PROCESSES = (
+    "vowel_and_liquid",
+    "length_contrast",
+    "voicing_cue",
+    "final_voicing_cue",
+    "word_weight",
+    "lenition",
+    "linking",
+)
 TIMING = """
 [rules]
 round_up_ms = 0

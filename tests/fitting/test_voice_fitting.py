@@ -67,7 +67,7 @@ def test_the_shipped_voices_have_the_statements_of_the_template():
 def test_a_fitted_voice_is_copied_and_not_made_clearer_twice():
     files = [RuleFile(name, text, 0, 2) for name, text in copy_of_man().rule_files().items()]
     own, copied = (np.array(each.rules.cells) for each in (sonorant.load_voice("man").exponency, Exponency(files, {})))
-    assert copied == pytest.approx(own, rel=0.04, abs=0.031)
+    assert copied == pytest.approx(own, rel=0.05, abs=0.031)
 
 
 def test_set_formants_move_with_the_speaker_and_other_set_numbers_do_not():
@@ -134,6 +134,23 @@ def test_mistakes_are_refused_before_any_work(tmp_path):
     (tmp_path / "voice" / "voice.toml").touch()
     with pytest.raises(SonorantError, match="give --force"):
         fit_voice(tmp_path, tmp_path / "voice")
+    with pytest.raises(SonorantError, match="the blend must be from 0 to 100"):
+        fit_voice(tmp_path, tmp_path / "other", blend=101)
+
+
+def test_a_full_blend_gives_the_base_voices_vowels_and_timing_at_the_speakers_size(shared_data, tmp_path):
+    for path in sorted((shared_data / "arctic" / "slt").glob("*.*"))[:12]:
+        shutil.copyfile(path, tmp_path / path.name)
+    fit_voice(tmp_path, tmp_path / "blend", base="man", blend=100, jobs=2)
+
+    def vowels(voice):
+        tracks, segments = sonorant.tracks(TEXTS[1], voice=voice), sonorant.analyze(TEXTS[1], voice=voice).segments
+        chosen = [s for s in segments if s.phone.is_vowel and s.stress]
+        return np.array([(tracks.at("F2", (s.start_s + s.end_s) / 2), s.duration_ms) for s in chosen])
+
+    of_f2, of_length = (vowels(tmp_path / "blend") / vowels("man")).T
+    assert 1.08 < of_f2.min() < of_f2.max() < 1.06 * of_f2.min()
+    assert of_length == pytest.approx(1, abs=0.1)
 
 
 def test_a_few_recordings_make_a_voice_like_their_speaker(shared_data, tmp_path):

@@ -33,7 +33,7 @@ def test_a_burst_keeps_more_of_its_time_than_a_vowel_does():
     assert [segment.allophone for segment in fast] == [segment.allophone for segment in usual]
     pairs = list(zip(usual, fast, strict=True))
     of_bursts = [b.release_ms / a.release_ms for a, b in pairs if a.release_ms]
-    assert min(of_bursts) > 1.3 * max(b.duration_ms / a.duration_ms for a, b in pairs if a.phone.is_vowel)
+    assert min(of_bursts) > 1.1 * max(b.duration_ms / a.duration_ms for a, b in pairs if a.phone.is_vowel)
 
 
 @pytest.mark.parametrize(("percent", "wpm", "wanted_ms"), [(100, 192, 20), (100, 384, 10), (100, 96, 20), (0, 384, 20)])

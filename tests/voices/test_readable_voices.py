@@ -127,8 +127,8 @@ def test_an_inherited_rime_does_not_cover_an_heirs_vowel(tmp_path):
 @pytest.mark.parametrize(("version", "wanted_ms"), [(1, 0), (2, -30)])
 def test_a_syllable_reaches_back_since_format_2(tmp_path, version, wanted_ms):
     voice = heir(tmp_path, "man", "syllable [AA]\n at start-30ms end\n F4 3300", version)
-    first = next(p for p in sonorant.tracks("sigh ah", voice=voice).control_points("F4") if "own.rules" in p.rule)
-    vowel = sonorant.analyze("sigh ah", voice=voice).segments[-1]
+    first = next(p for p in sonorant.tracks("neon", voice=voice, wpm=120).control_points("F4") if "own.rules" in p.rule)
+    vowel = sonorant.analyze("neon", voice=voice, wpm=120).segments[2]
     assert 1000 * (first.time - vowel.start_s) == pytest.approx(wanted_ms, abs=0.1)
 
 

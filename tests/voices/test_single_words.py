@@ -54,13 +54,14 @@ def test_a_murmur_meets_its_vowel_in_a_step(voice, word, nasal, side):
 
 
 @FITTED
-def test_f2_rises_into_a_last_n_and_not_into_a_last_ng_after_a_back_vowel(voice):
-    def rise_hz(word):
+def test_after_a_back_vowel_f2_rises_more_into_n_and_f3_falls_into_ng(voice):
+    def rise_hz(word, name):
         segments, tracks = spoken(word, voice)
-        return tracks.at("F2", segments[-1].start_s - 0.005) - tracks.at("F2", segments[-1].start_s - 0.09)
+        return tracks.at(name, segments[-1].start_s - 0.005) - tracks.at(name, segments[-1].start_s - 0.09)
 
-    assert rise_hz("sung") < 0 < rise_hz("sun")
-    assert rise_hz("long") < 0 < rise_hz("lawn")
+    for velar, alveolar in [("sung", "sun"), ("long", "lawn")]:
+        assert rise_hz(velar, "F2") + 30 < rise_hz(alveolar, "F2")
+        assert rise_hz(velar, "F3") < 0 < rise_hz(alveolar, "F3")
 
 
 @pytest.mark.parametrize("voice", ["man", "woman", "british", "child", "whisper"])

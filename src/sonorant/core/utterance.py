@@ -34,12 +34,13 @@ class Segment(Shown):
     # The duration stage
     duration_ms: float = 0.0  # of a stop or an affricate, the closure
     release_ms: float = 0.0  # burst and aspiration, or an affricate's noise; 0 if unreleased
-    transition_scale: float = 1.0  # of the milliseconds in its statements; under 1 in fast speech
 
     # Temporal interpretation. For a phone with no release, release_s equals end_s.
     start_s: float = 0.0
     release_s: float = 0.0
     end_s: float = 0.0
+
+    transition_scale: float = 1.0  # of the milliseconds in its statements; under 1 in fast speech
 
 
 def is_geminate(segment: Segment) -> bool:

@@ -50,7 +50,7 @@ _NARROWING = {"B1": 0.85, "B2": 0.52, "B3": 0.52, "B4": 0.65, "B5": 0.65, "B6": 
 # And its vowels lie further from the centre, as those of careful speech do (Picheny, Durlach and Braida 1986).
 _SPREADING = {"F1": (1.25, 550), "F2": (1.08, 1400), "F3": (1.12, 2550)}  # the factor, and a man's centre in Hz
 # An aligner's edges wander, which blurs transitions. So the neighbours' shares are raised to this power.
-_SHARPENING = {"F2": 1.35, "F3": 1.35}
+_SHARPENING = {"F2": 1.25, "F3": 1.35}
 _SIZED_WHEN_SET = ("F1", "F2", "F3")
 _PICK_UP = 1.0
 

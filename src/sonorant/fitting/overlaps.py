@@ -12,8 +12,9 @@ from sonorant.fitting.regression import Track
 from sonorant.fitting.statements import StatementFit
 from sonorant.prosody.overlap import MANNERS, OverlapRules, time_constituents
 
-# Beyond these, one syllable's statement would have no part in the consonant.
-_CANDIDATES = (0.35, 0.5, 0.65, 0.8)
+# Less is the mark of a double consonant, as in "tileless". With more, the coda's statement would have no part.
+_CANDIDATES = (0.5, 0.65, 0.8)
+_WORD_FINAL_LIQUID = 0.2  # the /l/ of "feel it" stays dark (Sproat and Fujimura 1993)
 _STEPS = 12
 _COLUMNS = [KLATT_COLUMN[name] for name in ("F1", "F2", "F3", "AV", "AF")]
 _FEWEST_FRAMES = 400
@@ -39,7 +40,7 @@ def fit_overlaps(fit: StatementFit, recordings: Sequence[Recording], base: Overl
         phone: _CANDIDATES[best[_manner(phone)]] if counts[_manner(phone)] >= _FEWEST_FRAMES else overlap
         for phone, overlap in base.overlaps.items()
     }
-    return OverlapRules(overlaps, release_in_next=0)
+    return OverlapRules(overlaps, release_in_next=0, word_final_liquid=_WORD_FINAL_LIQUID)
 
 
 def retime(recordings: Sequence[Recording], rules: OverlapRules) -> None:

@@ -37,7 +37,7 @@ def check_destination(folder: Path, force: bool) -> None:
 
 def describe(description: str, base: Voice, overlap: OverlapRules) -> str:
     """The text of voice.toml."""
-    by_manner = {m: share for m in MANNERS for phone, share in overlap.overlaps.items() if m in phone.features}
+    by_manner = {m: each for m in MANNERS for phone, each in overlap.overlaps.items() if m in phone.features}
     lines = [
         f"format = {FORMAT_VERSION}",
         f"description = {json.dumps(description, ensure_ascii=False)}",
@@ -49,6 +49,7 @@ def describe(description: str, base: Voice, overlap: OverlapRules) -> str:
         "\n# How much of a consonant shared by two syllables belongs to the second.\n[overlap]",
         *(f"{manner}_percent = {100 * share:.0f}" for manner, share in by_manner.items()),
         f"geminate_percent = {100 * overlap.geminate:.0f}",
+        *([f"word_final_liquid_percent = {100 * share:.0f}"] if (share := overlap.word_final_liquid) else []),
         f"release_in_next_percent = {100 * overlap.release_in_next:.0f}",
     ]
     return "\n".join(lines) + "\n"

@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sonorant.core.phones import PHONES, Phone
 from sonorant.core.tracks import FRAME_S
-from sonorant.core.utterance import Phrase, Utterance, is_geminate
+from sonorant.core.utterance import Phrase, Segment, Utterance, is_geminate
 
 if TYPE_CHECKING:
     from sonorant.core.toml_tables import Table
 
 MANNERS = ("stop", "affricate", "fricative", "nasal", "liquid", "glide", "flap", "glottal")
+_OPTIONAL = ("geminate_percent", "word_final_liquid_percent")
 _SHORTEST_PAUSE_S = 0.05  # the sources fade out and in again
 _LEAST_VOICED_SHARE = 0.4  # of a sonorant that gives up time to aspiration
 
@@ -19,23 +20,27 @@ class OverlapRules(NamedTuple):
     overlaps: Mapping[Phone, float]  # how much of a shared consonant the second syllable covers, 0 to 1
     release_in_next: float  # how much of a release comes out of the next sonorant's time, 0 to 1
     geminate: float = 0.35  # the overlap of one consonant that stands for two
+    word_final_liquid: float | None = None  # and of a liquid that the next word shares, if it differs
 
     @classmethod
     def read(cls, table: "Table") -> "OverlapRules":
         """From the `[overlap]` section of voice.toml."""
-        table.allow_only([*(f"{manner}_percent" for manner in MANNERS), "release_in_next_percent", "geminate_percent"])
+        table.allow_only([*(f"{manner}_percent" for manner in MANNERS), "release_in_next_percent", *_OPTIONAL])
         overlaps = {
             phone: table.number(f"{manner}_percent", 5, 95) / 100
             for manner in MANNERS
             for phone in PHONES.values()
             if manner in phone.features
         }
-        rules = cls(overlaps, table.number("release_in_next_percent", 0, 100) / 100)
-        return (
-            rules._replace(geminate=table.number("geminate_percent", 5, 95) / 100)
-            if "geminate_percent" in table
-            else rules
-        )
+        given = {key.removesuffix("_percent"): table.number(key, 5, 95) / 100 for key in _OPTIONAL if key in table}
+        return cls(overlaps, table.number("release_in_next_percent", 0, 100) / 100, **given)
+
+    def of(self, shared: Segment) -> float:
+        if is_geminate(shared):
+            return self.geminate
+        if self.word_final_liquid and shared.is_word_final and "liquid" in shared.phone.features:
+            return self.word_final_liquid
+        return self.overlaps[shared.phone]
 
 
 def interpret_time(utterance: Utterance, rules: OverlapRules) -> None:
@@ -52,7 +57,6 @@ def interpret_time(utterance: Utterance, rules: OverlapRules) -> None:
 
 def time_constituents(utterance: Utterance, rules: OverlapRules) -> None:
     """Time the tree from its segments, whether rules or a recording timed those."""
-    overlaps = rules.overlaps
     for phrase in utterance.phrases:
         for syllable in phrase.syllables:
             onset, rime = syllable.onset, syllable.rime
@@ -64,8 +68,7 @@ def time_constituents(utterance: Utterance, rules: OverlapRules) -> None:
                 onset.start_s, onset.end_s = first.start_s, onset.segments[-1].end_s
                 if syllable.shared_count:
                     # Ogden, section 5: the second syllable starts inside the coda of the first.
-                    overlap = rules.geminate if is_geminate(first) else overlaps[first.phone]
-                    onset.start_s = first.release_s - overlap * (first.release_s - first.start_s)
+                    onset.start_s = first.release_s - rules.of(first) * (first.release_s - first.start_s)
             if coda.segments:
                 coda.start_s, coda.end_s = coda.segments[0].start_s, coda.segments[-1].end_s
             syllable.start_s = onset.start_s

@@ -130,7 +130,9 @@ def test_a_point_shows_its_rule_and_a_drag_moves_it(bench, axe_findings):
     bench.mouse.click(*point_over(bench, "f0", "AE"))
     expect(bench.locator("#reason")).to_contain_text("MITalk intonation")
     bench.mouse.click(*(at := point_over(bench, "f2", "AE")))
-    expect(bench.locator("#reason")).to_contain_text(re.compile(r"(nucleus|coda) \[.*\.rules, line \d+.* F2 ", re.S))
+    expect(bench.locator("#reason")).to_contain_text(
+        re.compile(r"(onset|nucleus|coda) \[.*\.rules, line \d+.* F2 ", re.S)
+    )
     assert axe_findings(bench) == []
     hz = float(bench.get_by_label("Frequency").input_value())
     time_s = float(re.search(r"at ([\d.]+) s", bench.locator("#selected-where").inner_text())[1])

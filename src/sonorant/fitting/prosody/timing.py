@@ -20,7 +20,7 @@ from sonorant.fitting.prosody.search import Floats, robust_weights, solve
 from sonorant.fitting.prosody.writing import number, section
 from sonorant.prosody.contexts import Fields, parse_prosodic
 from sonorant.prosody.duration_clauses import RELEASE_KINDS, find_clauses, release_kind
-from sonorant.prosody.duration_rules import FASTEST_WPM, SLOWEST_WPM, DurationRules
+from sonorant.prosody.duration_rules import FASTEST_WPM, SLOWEST_WPM, DurationRules, Percentages
 from sonorant.prosody.facts import phrase_places, segment_contexts
 from sonorant.voices.voice import Voice
 
@@ -40,7 +40,7 @@ _BEFORE_PAUSE = RELEASE_KINDS.index("before_pause")
 # The least release of a stop, by RELEASE_KINDS. Readers hurry their aspiration, and there the textbook wins (Lisker
 # and Abramson 1964; Klatt 1975). A last stop has nothing but its release to be heard by.
 _LEAST_RELEASE_MS = {
-    "P": (44, 50, 20, 0, 0, 65),
+    "P": (44, 50, 20, 0, 14, 65),
     "T": (54, 60, 28, 0, 0, 65),
     "K": (64, 68, 34, 0, 0, 65),
     "B": (0, 0, 0, 0, 0, 24),
@@ -95,12 +95,12 @@ def fit_timing(utterances: Sequence[Utterance], base_voice: Voice, base_share: f
     mitalk = MitalkModel(base, [base.row_of(s.phone, s.allophone) for s in durations.segments], durations.codes)
     template = _TEMPLATE.read_text(encoding="utf-8")
     lines = _FITTED_LINE.findall(template)
-    parameters, percentages = _fit(mitalk, durations, {name: int(usual) for kind, name, usual in lines if not kind})
-    rules, inherent_ms = mitalk.tables(parameters + base_share * (mitalk.prior - parameters))
+    usual, usual_of_releases = ({name: int(p) for kind, name, p in lines if kind == own} for own in ("", "release"))
+    parameters, percentages = _fit(mitalk, durations, usual, base.duration_percent, base_share)
+    rules, inherent_ms = mitalk.tables(parameters)
     table = ReleaseModel(base, [segment.phone for segment in releases.segments], releases.codes)
-    parameters, of_releases = _fit(table, releases, {name: int(usual) for kind, name, usual in lines if kind})
-    release_ms = table.table(parameters + base_share * (table.prior - parameters))
-    pause_ms = _fit_pauses(utterances, base)
+    parameters, of_releases = _fit(table, releases, usual_of_releases, base.release_percent, base_share)
+    release_ms, pause_ms = table.table(parameters), _fit_pauses(utterances, base)
 
     def with_fitted(line: re.Match[str]) -> str:
         return f"{line[0].rpartition(' ')[0]} {number((of_releases if line[1] else percentages)[line[2]])}"
@@ -170,9 +170,12 @@ def _has_no_edge(before: Segment, segment: Segment) -> bool:
     )
 
 
-def _fit(model: MitalkModel | ReleaseModel, cases: _Cases, usual: dict[str, int]) -> tuple[Floats, dict[str, float]]:
+def _fit(
+    model: MitalkModel | ReleaseModel, cases: _Cases, usual: dict[str, int], base: Percentages, base_share: float
+) -> tuple[Floats, dict[str, float]]:
     """Gauss-Newton steps on the model's numbers and the processes' percentages.
 
+    Each percentage keeps its `usual` direction, and starts from the base voice's if that has one.
     A duration's variance is taken to grow with its mean, so the fit keeps the mean of every class.
     """
     if not cases.segments:
@@ -184,7 +187,9 @@ def _fit(model: MitalkModel | ReleaseModel, cases: _Cases, usual: dict[str, int]
     summed = sparse.csr_array((np.ones(len(applies), np.float32), (cases.stretches, np.arange(len(applies)))))
     times_ms, own_count = summed @ np.array(cases.times_ms), len(model.prior)
     directions = np.log(np.array(list(usual.values())) / 100)
-    prior = np.concatenate([model.prior, directions])
+    known = {rule.name: np.log(rule.factor) for rule in base.rules}
+    start = np.concatenate([model.prior, [known.get(*each) for each in zip(usual, directions, strict=True)]])
+    prior = start.copy()
     precision = np.concatenate([model.precision, np.full(len(usual), _PROCESS_SD**-2)])
     parameters = prior.copy()
     for _ in range(_STEPS):
@@ -200,6 +205,7 @@ def _fit(model: MitalkModel | ReleaseModel, cases: _Cases, usual: dict[str, int]
         is_reversed = np.append(np.zeros(own_count, bool), parameters[own_count:] * directions < 0)
         parameters[is_reversed] = prior[is_reversed] = 0  # the speaker lacks this process
         precision[is_reversed] = 1e9
+    parameters += base_share * (start - parameters)
     percentages = np.clip(100 * np.exp(parameters[own_count:]), 10, 1000).tolist()
     return parameters[:own_count], dict(zip(usual, percentages, strict=True))
 
