@@ -1,5 +1,6 @@
 """What every command does about its process: signals, warnings, errors and the exit status."""
 
+import atexit
 import contextlib
 import gc
 import io
@@ -36,6 +37,19 @@ def main(program: Program) -> int:
         _discard_unwritable_output()
     gc.freeze()  # every file is closed, so the collections at exit have nothing to do
     return status
+
+
+def as_whole_process(program: Program) -> int:
+    """`main`, for a process that does nothing else. It ends without taking its modules apart, which is slow."""
+    statuses: list[int] = []
+
+    @atexit.register  # first, so that it runs after every other handler
+    def leave() -> None:
+        if statuses == [0]:  # then `run` has flushed the output
+            os._exit(0)
+
+    statuses.append(main(program))
+    return statuses[0]
 
 
 def run(arguments: Sequence[str], program: Program) -> int:

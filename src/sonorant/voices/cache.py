@@ -6,8 +6,8 @@ entry, damaged ones among them, is made again. Where nothing can be written, the
 
 import contextlib
 import os
-import pickle
 import sys
+from _pickle import dumps, loads  # `pickle` itself is slow to import
 from binascii import crc32
 
 from sonorant.core.errors import SonorantError
@@ -55,7 +55,7 @@ def _compile(folder: str) -> tuple[Voice, bytes]:
     lineage = trace_lineage(folder)
     voice = compile_voice(lineage)
     sources = [(shipped_name(path) or path, _place(path), files) for path, files in lineage]
-    return voice, pickle.dumps((sources, pickle.dumps(voice, 5)), 5)
+    return voice, dumps((sources, dumps(voice, 5)), 5)
 
 
 def _fetch(entry: str, folder: str, files: dict[str, bytes]) -> Voice | None:
@@ -64,14 +64,14 @@ def _fetch(entry: str, folder: str, files: dict[str, bytes]) -> Voice | None:
             check, body = file.read(_CHECK_BYTES), file.read()
         if check != _check_of(body):
             return None
-        (*ancestors, own), pickled = pickle.loads(body)
+        (*ancestors, own), pickled = loads(body)
         if own != (shipped_name(folder) or folder, _place(folder), files):
             return None
         for name, place, their_files in ancestors:
             path = name if place else find_folder(name)
             if (place, their_files) != (_place(path), read_files(path)):
                 return None
-        voice: Voice = pickle.loads(pickled)
+        voice: Voice = loads(pickled)
     except Exception:  # whatever is wrong with an entry, compiling again mends it or names the cause
         return None
     return voice

@@ -10,6 +10,10 @@ def main() -> int:
     return process.main(_run_command)
 
 
+def _script() -> int:
+    return process.as_whole_process(_run_command)
+
+
 def run(arguments: Sequence[str]) -> int:
     """Run one command, and return its exit status."""
     return process.run(arguments, _run_command)

@@ -237,7 +237,14 @@ _COMMANDS = {
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **keywords: Any) -> None:
         # An abbreviation that works today would stop working when an option is added.
-        super().__init__(formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **keywords)
+        super().__init__(
+            formatter_class=lambda prog: argparse.HelpFormatter(prog, width=80), allow_abbrev=False, **keywords
+        )
+
+    def format_help(self) -> str:
+        # Only now is the terminal's width asked for, which takes slow imports.
+        self.formatter_class = argparse.RawDescriptionHelpFormatter
+        return super().format_help()
 
     def error(self, message: str) -> NoReturn:
         raise SonorantError(f"{message} (see '{self.prog} --help')")
