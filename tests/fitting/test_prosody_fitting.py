@@ -30,6 +30,7 @@ SET_PROCESSES = (
     "word_weight",
     "lenition",
     "linking",
+    "longer_word",
 )
 TIMING = """
 [rules]
