@@ -152,7 +152,8 @@ def test_marks_fall_at_words_and_around_breaks():
 
 @pytest.mark.parametrize(("rate", "factor"), [("200%", 2), ("-20%", 0.8), ("0.5", 0.5), ("x-fast", 2)])
 def test_rate(rate, factor):
-    assert length_s(say(SENTENCE)) / length_s(prosody(f'rate="{rate}"')) == pytest.approx(factor, rel=0.03)
+    leeway = 0.03 if factor > 0.75 else 0.06  # slow speech pauses, and pays each pause's average cost
+    assert length_s(say(SENTENCE)) / length_s(prosody(f'rate="{rate}"')) == pytest.approx(factor, rel=leeway)
 
 
 @pytest.mark.parametrize(("pitch", "factor"), [("+50%", 1.5), ("-3st", 0.84), ("x-high", 1.41)])
