@@ -41,15 +41,15 @@ def main(program: Program) -> int:
 
 def as_whole_process(program: Program) -> int:
     """`main`, for a process that does nothing else. It ends without taking its modules apart, which is slow."""
-    statuses: list[int] = []
+    status = None
 
     @atexit.register  # first, so that it runs after every other handler
     def leave() -> None:
-        if statuses == [0]:  # then `run` has flushed the output
+        if status == 0:  # then `run` has flushed the output
             os._exit(0)
 
-    statuses.append(main(program))
-    return statuses[0]
+    status = main(program)
+    return status
 
 
 def run(arguments: Sequence[str], program: Program) -> int:

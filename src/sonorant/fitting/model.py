@@ -47,7 +47,7 @@ _SHARE_LEEWAY, _MOST_SHARE, _LEAST_SHOWN_SHARE = 0.3, 0.9, 0.03
 _ADJUSTMENT_FACTORS = (0.2, 3.0)
 # An average is blunter than any token, so a finished voice has narrower bandwidths than were fitted.
 # But not B1: a sharp F1 spends the loudness where everyday noise is strongest.
-_NARROWING = {"B1": 1.25, "B2": 0.52, "B3": 0.52, "B4": 0.65, "B5": 0.65, "B6": 0.7, "B7": 0.7}
+_BANDWIDTH_FACTORS = {"B1": 1.25, "B2": 0.52, "B3": 0.52, "B4": 0.65, "B5": 0.65, "B6": 0.7, "B7": 0.7}
 # And its vowels lie further from the centre, as those of careful speech do (Picheny, Durlach and Braida 1986).
 _SPREADING = {"F1": (1.25, 550), "F2": (1.08, 1400), "F3": (1.12, 2550)}  # the factor, and a man's centre in Hz
 # An aligner's edges wander, which blurs transitions. So the neighbours' shares are raised to this power.
@@ -173,7 +173,7 @@ class Model:
     def _cleared(self, row: Row, cells: Floats, amount: int = 1) -> Floats:
         """An `amount` of -1 undoes it."""
         name, statement = KLATT[row.column].name, row.statement
-        loci = cells[:, 0] * _NARROWING.get(name, 1) ** amount
+        loci = cells[:, 0] * _BANDWIDTH_FACTORS.get(name, 1) ** amount
         if name in _SPREADING and LEVELS[statement.level] == "nucleus" and not statement.is_adjustment:
             factor, centre_hz = _SPREADING[name][0], _SPREADING[name][1] * self._sizes[row.column]
             loci = centre_hz + (loci - centre_hz) * factor**amount
