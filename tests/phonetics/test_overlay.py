@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 import sonorant
 from sonorant.core.errors import VoiceError
-from sonorant.phonetics.exponency import Exponency, interpret
+from sonorant.phonetics.exponency import Exponency
+from sonorant.phonetics.interpretation import interpret
 from sonorant.phonetics.statement_file import RuleFile
 
 VOWEL = "nucleus\n at 10% 90%\n F2 2000\n AV 60\n"

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import sonorant
-from sonorant.phonetics.exponency import statements_used
+from sonorant.phonetics.interpretation import statements_used
 from sonorant.phonetics.statement_file import LEVELS
 
 pytestmark = pytest.mark.parametrize("voice", list(sonorant.list_voices()))

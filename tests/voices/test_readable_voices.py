@@ -11,7 +11,7 @@ import sonorant
 from sonorant.core.parameters import KLATT, KLATT_COLUMN
 from sonorant.core.phones import PHONES
 from sonorant.fitting.model import list_rows
-from sonorant.phonetics.exponency import statements_used
+from sonorant.phonetics.interpretation import statements_used
 from sonorant.voices.processes import processes_of
 
 FITTED = pytest.mark.parametrize("name", ["man", "woman"])

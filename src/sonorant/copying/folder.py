@@ -61,6 +61,7 @@ def copy_folder(
     rate: int = CORE_RATE,
     seed: int = 0,
     room: float | None = None,
+    phonetic: bool | str = False,
 ) -> list[Outcome]:
     """Copy each recording in a folder that has labels or a transcript of the same name. One failure stops no other.
 
@@ -81,7 +82,7 @@ def copy_folder(
     is_shipped = isinstance(voice, str) and voice.lower() in shipped_names()
     voice, off = voice if is_shipped else _absolute(voice), [rules_off] if isinstance(rules_off, str) else rules_off
     options = Options(
-        method, notation, tier, voice, _absolute(lexicon), _absolute(rules), sorted(off), rate, seed, room
+        method, notation, tier, voice, _absolute(lexicon), _absolute(rules), sorted(off), rate, seed, room, phonetic
     )
     options.check()
     from sonorant.phonetics.articulation.rule_file import load_rules
@@ -138,8 +139,9 @@ def _list_jobs(folder: Path, output: Path, method: str, prefer: str) -> list[_Jo
 def _claim(output: Path, jobs: list[_Job], options: Options, prefer: str, force: bool) -> None:
     """Note the settings, so that a later run mixes in no copies of another kind and replaces no stranger's files."""
     settings = {"version": RECORD_VERSION, **asdict(options), "prefer": prefer}
-    if not options.room:  # as in a record from before there was a choice
-        del settings["room"]
+    for name in ("room", "phonetic"):
+        if not settings[name]:  # as in a record from before there was a choice
+            del settings[name]
     for key, path in (("rules", options.rules), ("lexicon", options.lexicon)):
         if isinstance(path, str):
             settings[key] = hashlib.sha256(Path(path).read_bytes()).hexdigest()

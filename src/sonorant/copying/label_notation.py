@@ -8,8 +8,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sonorant.core.errors import SonorantError
+from sonorant.core.words import TypedPhone
 from sonorant.formats.textgrid import Label
 from sonorant.lexicon.phone_notation import NotationError, parse_ipa, parse_symbols
+from sonorant.lexicon.phonetic_text import typed_phone
+from sonorant.lexicon.transcription import read_transcription
+from sonorant.lexicon.x_sampa import from_x_sampa
 
 NOTATIONS = {"arpabet": "ARPAbet", "ipa": "IPA", "sampa": "SAMPA"}
 _STRESS_MARKS = re.compile("['\"\N{MODIFIER LETTER VERTICAL LINE}\N{MODIFIER LETTER LOW VERTICAL LINE}012]")
@@ -32,12 +36,19 @@ def is_pause(text: str) -> bool:
     return not text.strip() or text.strip().lower() in _table("pauses")
 
 
-def read_labels(labels: Sequence[Label], notation: str | None) -> list[Reading]:
-    """With no notation given, the one that reads most of the labels is taken."""
+def read_labels(labels: Sequence[Label], notation: str | None, alphabet: str = "") -> list[Reading]:
+    """With no notation given, the one that reads most of the labels is taken. With an `alphabet`, none is English."""
+    if alphabet:
+        if notation not in (None, own := "ipa" if alphabet == "ipa" else "sampa"):
+            raise SonorantError(f"phonetic labels in {alphabet} cannot have the notation {notation!r}")
+        notation = own
     if notation is not None and notation not in NOTATIONS:
         raise SonorantError(f"the notation is one of {', '.join(NOTATIONS)}, not {notation!r}")
     texts = {label.text for label in labels}
-    tried = {each: {text: _read(text, each) for text in texts} for each in ([notation] if notation else NOTATIONS)}
+    tried = {
+        each: {text: _read(text, each, bool(alphabet)) for text in texts}
+        for each in ([notation] if notation else NOTATIONS)
+    }
     best = min(tried, key=lambda each: sum(tried[each][label.text] is None for label in labels))
     readings = []
     for label in labels:
@@ -50,7 +61,7 @@ def read_labels(labels: Sequence[Label], notation: str | None) -> list[Reading]:
     return readings
 
 
-def _read(text: str, notation: str) -> Reading | None:
+def _read(text: str, notation: str, is_as_written: bool) -> Reading | None:
     text = unicodedata.normalize("NFC", text.strip())
     if is_pause(text):
         return Reading(())
@@ -63,14 +74,16 @@ def _read(text: str, notation: str) -> Reading | None:
                 return None
             phones = parse_symbols(_table("arpabet").get(plain, plain))
         else:
-            text = _sampa_to_ipa(text) if notation == "sampa" else text
-            phones = parse_ipa("".join(_table("ipa").get(letter, letter) for letter in text))
+            text = _sampa_to_ipa(text, is_as_written) if notation == "sampa" else text
+            phones = _as_written(text) if is_as_written else parse_ipa(text)
     except NotationError:
         return None
-    return Reading(tuple(phone.symbol for phone in phones), bool(_STRESS_MARKS.search(text)))
+    return Reading(tuple(phone.symbol for phone in phones), bool(_STRESS_MARKS.search(text))) if phones else None
 
 
-def _sampa_to_ipa(text: str) -> str:
-    table = _table("sampa")
-    symbols = "|".join(map(re.escape, sorted(table, key=len, reverse=True)))
-    return re.sub(symbols, lambda found: table[found[0]], text)
+def _as_written(text: str) -> tuple[TypedPhone, ...]:
+    return tuple(typed_phone(sound) for word in read_transcription(text) for sound in word.sounds)
+
+
+def _sampa_to_ipa(text: str, is_as_written: bool) -> str:
+    return from_x_sampa(text if is_as_written else _table("sampa").get(text, text))[0]

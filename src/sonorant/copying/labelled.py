@@ -14,12 +14,14 @@ from sonorant.analysis.pitch import PitchContour
 from sonorant.analysis.signals import resampled
 from sonorant.copying.label_notation import Reading, is_pause, read_labels
 from sonorant.core.errors import SonorantError
-from sonorant.core.phones import PAUSE, PHONES
+from sonorant.core.phones import PAUSE
 from sonorant.core.sound import Sound
 from sonorant.core.utterance import Segment, Utterance
 from sonorant.core.words import Boundary, Morph, MorphKind, Punctuation, TypedPhone, Word
 from sonorant.formats.labels import Labels
+from sonorant.lexicon.lexicon_files import is_vowel
 from sonorant.phonology import build_tree
+from sonorant.pipeline import Settings
 from sonorant.prosody.overlap import time_constituents
 from sonorant.voices.voice import Voice
 
@@ -40,13 +42,15 @@ class _Phone:
     release_s: float | None = None  # if the labels give it
 
 
-def from_labels(sound: Sound, contour: PitchContour, labels: Labels, notation: str | None, voice: Voice) -> Utterance:
+def from_labels(
+    sound: Sound, contour: PitchContour, labels: Labels, notation: str | None, settings: Settings
+) -> Utterance:
     """Without word labels, the speech between two pauses stands as one word."""
-    phones = _read_phones(labels, notation, sound.duration)
-    if not any(PHONES[phone.symbol.rstrip("012")].is_vowel for phone in phones):
+    phones = _read_phones(labels, read_labels(labels.phones, notation, settings.text.phonetic), sound.duration)
+    if not any(is_vowel(phone.symbol) for phone in phones):
         raise SonorantError(f"{labels.phones[0].place.partition(':')[0]}: the labels have no vowel")
     utterance = Utterance(_make_words(phones, labels))
-    build_tree(utterance, voice.phonology)
+    build_tree(utterance, settings.voice.phonology)
     sounding = [segment for segment in utterance.segments if not is_timeless(segment)]
     for segment, phone in zip(sounding, phones, strict=True):
         segment.start_s, segment.release_s, segment.end_s = phone.start_s, phone.end_s, phone.end_s
@@ -100,8 +104,7 @@ def _check_length(start_s: float, end_s: float, duration_s: float, place: str) -
         raise SonorantError(f"{place}: the labels run to {end_s:.2f} s, but the recording ends at {duration_s:.2f} s")
 
 
-def _read_phones(labels: Labels, notation: str | None, duration_s: float) -> list[_Phone]:
-    readings = read_labels(labels.phones, notation)
+def _read_phones(labels: Labels, readings: list[Reading], duration_s: float) -> list[_Phone]:
     marks_stress = any(reading.is_marked for reading in readings)
     phones: list[_Phone] = []
     previous = Reading(())

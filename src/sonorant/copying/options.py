@@ -49,6 +49,7 @@ class Options:
     rate: int
     seed: int
     room: float | None = None
+    phonetic: bool | str = False
 
     def check(self) -> None:
         if self.method not in METHODS:

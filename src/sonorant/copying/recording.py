@@ -26,6 +26,7 @@ def copy(
     rate: int = CORE_RATE,
     seed: int = 0,
     room: float | None = None,
+    phonetic: bool | str = False,
 ) -> Copy:
     """Make a synthetic copy of a recording, from its `text` or its `labels`.
 
@@ -36,10 +37,11 @@ def copy(
     voice: whose accent the speaker has, and whose values the analysis starts from.
     rules, rules_off: a file of articulation rules in place of the standard ones, and names of rules to switch off.
     room: give the copy an echo, this many dB under the voice. Otherwise it is dry.
+    phonetic: the text or the labels are IPA, or "x-sampa", and no symbol is read as an English phoneme.
 
     Clipping, noise and words that seem not to be there give a SonorantWarning.
     """
-    options = Options(method, notation, tier, voice, lexicon, rules, rules_off, rate, seed, room)
+    options = Options(method, notation, tier, voice, lexicon, rules, rules_off, rate, seed, room, phonetic)
     options.check()
     from sonorant.copying.single import copy_one  # only now is it known that the `lab` extra is there
 

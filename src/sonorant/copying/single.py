@@ -23,6 +23,7 @@ from sonorant.formats import labels as label_files
 from sonorant.formats import prosynth_xml
 from sonorant.formats.audio import read_sound
 from sonorant.formats.limited import read_limited_file
+from sonorant.phonetics.articulation.engine import unruled_sounds
 from sonorant.phonetics.articulation.rule_file import load_rules
 from sonorant.pipeline import Settings
 from sonorant.synthesis.echo import with_room
@@ -49,7 +50,9 @@ def copy_one(
     doubts += faults.check_noise(sound, contour)
     if (dry := without_echo(sound)) is not sound:
         contour = track_pitch(dry)
-    settings = pipeline.make_settings(options.voice or _nearest_voice(contour), lexicon=options.lexicon)
+    settings = pipeline.make_settings(
+        options.voice or _nearest_voice(contour), lexicon=options.lexicon, phonetic=options.phonetic
+    )
 
     timed = text if labels is None else _read_labels(sound, contour, labels, options, settings)
     if isinstance(timed, Utterance):
@@ -67,6 +70,7 @@ def copy_one(
     if rules is None:
         tracks = copy_by_fit(dry, utterance, contour, settings.voice)
     else:
+        doubts += [f"{doubt}; the method 'fit' copies any sound" for doubt in unruled_sounds(utterance)]
         tracks = copy_by_rule(dry, utterance, contour, settings.voice, rules)
     tracks = with_room(tracks, options.room)
     copied = _with_intervals(render(tracks, rate=options.rate, seed=options.seed), utterance)
@@ -93,7 +97,7 @@ def _read_labels(
             found = label_files.parse_labels(content, name, sample_rate=sound.rate, tier=options.tier)
             if not found.phones:
                 return " ".join(label.text for label in found.words if not is_pause(label.text))
-            return from_labels(sound, contour, found, options.notation, settings.voice)
+            return from_labels(sound, contour, found, options.notation, settings)
         utterance = prosynth_xml.parse_xml(content, name)
     check_times(utterance, sound, name)
     return utterance

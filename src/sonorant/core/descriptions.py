@@ -21,7 +21,7 @@ _ALL = (*PHONES.values(), PAUSE)
 ANY_PHONE = (1 << len(_ALL)) - 1
 _FEATURE_MASK = {name: sum(1 << phone.index for phone in _ALL if name in phone.features) for name in FEATURES}
 _TERM = re.compile(r"(\w*)\[([^\[\]]*)\]|(\S+)")
-_SLOTS = ("", "prev", "next", "voc")
+SLOTS = ("", "prev", "next", "voc")
 
 
 class Context(NamedTuple):
@@ -67,22 +67,31 @@ class Description(NamedTuple):
 
 def parse_description(text: str) -> Description:
     """Read a description. A mistake raises ValueError, for the caller to place in its file."""
-    masks = [ANY_PHONE] * len(_SLOTS)
+    terms, required, forbidden = read_terms(text)
+    masks = [ANY_PHONE] * len(SLOTS)
+    for slot, bundle in terms:
+        masks[slot] &= phone_mask(bundle)
+    if not all(masks) or required & forbidden:
+        raise ValueError(f"nothing can match {text.strip()!r}")
+    return Description(masks[0], masks[1], masks[2], masks[3], required, forbidden)
+
+
+def read_terms(text: str) -> tuple[list[tuple[int, str]], int, int]:
+    """Each bundle with its place in SLOTS; then the facts that must hold, and those that must not."""
+    bundles = []
     required = forbidden = 0
     for slot, bundle, fact in _TERM.findall(text):
         if not fact:
-            if slot not in _SLOTS:
+            if slot not in SLOTS:
                 raise ValueError(f"{slot}[...] is not one of [...], prev[...], next[...] and voc[...]")
-            masks[_SLOTS.index(slot)] &= phone_mask(bundle)
+            bundles.append((SLOTS.index(slot), bundle))
         elif fact in STRUCTURE_BIT:
             required |= STRUCTURE_BIT[fact]
         elif fact[0] == "-" and fact[1:] in STRUCTURE_BIT:
             forbidden |= STRUCTURE_BIT[fact[1:]]
         else:
             raise ValueError(f"{fact!r} is neither a [bundle] nor one of {', '.join(STRUCTURE)}")
-    if not all(masks) or required & forbidden:
-        raise ValueError(f"nothing can match {text.strip()!r}")
-    return Description(masks[0], masks[1], masks[2], masks[3], required, forbidden)
+    return bundles, required, forbidden
 
 
 @functools.lru_cache(maxsize=1024)

@@ -58,7 +58,7 @@ _BUNDLES = {
     "Q": "glottal checked",
 }
 _OBSTRUENT_MANNERS = {"stop", "affricate", "fricative"}
-_SONORANT_MANNERS = {"vowel", "nasal", "liquid", "glide", "flap"}
+_SONORANT_MANNERS = {"vowel", "nasal", "liquid", "glide", "flap", "trill"}
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -82,8 +82,8 @@ def _phone_named(symbol: str) -> Phone:
     return PHONES.get(symbol, PAUSE)
 
 
-def _make_phone(index: int, symbol: str, bundle: str) -> Phone:
-    features = set(bundle.split())
+def implied_features(features: set[str]) -> set[str]:
+    """Add the classes that follow from a place and a manner."""
     if "vowel" not in features:
         features.add("consonant")
     if features & _OBSTRUENT_MANNERS:
@@ -94,6 +94,11 @@ def _make_phone(index: int, symbol: str, bundle: str) -> Phone:
         features.add("coronal")
     if features & {"liquid", "glide"}:
         features.add("approximant")
+    return features
+
+
+def _make_phone(index: int, symbol: str, bundle: str) -> Phone:
+    features = implied_features(set(bundle.split()))
     has_release = "stop" in features or "affricate" in features
     return Phone(symbol, frozenset(features), index, "vowel" in features, has_release)
 

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from sonorant.core.ipa import english_like
 from sonorant.core.phones import Phone
 from sonorant.core.utterance import Phrase, Segment, Syllable, Tune, Utterance
 from sonorant.core.words import Word
@@ -102,6 +103,8 @@ def _syllable_node(syllable: Syllable, shared: set[Segment]) -> Node:
 
 @functools.cache
 def _phone_attributes(phone: Phone) -> Attributes:
+    phone = english_like(phone)
+
     def has(*features: str) -> str:
         return yes_no(phone.features.intersection(features))
 

@@ -37,6 +37,9 @@ class Table:
             raise VoiceError(f"{path}:1: a value is too long or nests too deeply") from None
         return Table([*self._layers, _Layer(path, text, entries)])
 
+    def laid_over(self, other: Table) -> Table:
+        return Table([*other._layers, *self._layers])
+
     def __contains__(self, key: str) -> bool:
         return key in self._entries
 

@@ -236,3 +236,9 @@ class Utterance(Shown):
                 sentence = []
         if sentence:
             yield sentence
+
+
+def has_ipa(words: list[Word]) -> bool:
+    """Whether any sound is not one of the English phones, whose names are all in ASCII capitals."""
+    names = "".join(["".join(word.phones) for word in words])
+    return not names.isascii() or names != names.upper()

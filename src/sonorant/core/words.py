@@ -91,11 +91,13 @@ class Morph(Shown):
 
 @dataclass(frozen=True, slots=True, repr=False)
 class TypedPhone(Shown):
-    """A phone typed inline as `[[...]]`."""
+    """A phone typed inline as `[[...]]`, or in a transcription."""
 
     symbol: str  # as in `Word.phones`
     duration_ms: float | None = None
     pitch_hz: float | None = None
+    tone: tuple[float, ...] = ()  # of a vowel: the levels that it passes through, from 1 (lowest) to 5
+    starts_syllable: bool = False  # a dot or a stress mark says so
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -119,7 +121,7 @@ class Word(Shown):
     is_compound_tail: bool = False  # "station" in "police station", which gives up its accent
 
     # The lexicon stage
-    phones: tuple[str, ...] = ()  # citation form: ARPAbet, with a stress digit on each vowel
+    phones: tuple[str, ...] = ()  # citation form: ARPAbet or IPA, with a stress digit on each nucleus
     morphs: tuple[Morph, ...] = ()
     typed_phones: tuple[TypedPhone, ...] = ()  # one for each phone of an inline word
     has_linking_r: bool = False  # a non-rhotic accent sounds an R after it, if a vowel follows

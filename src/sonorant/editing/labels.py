@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sonorant.core.phones import PHONES
+from sonorant.core.ipa import find_phone, phone_named
 from sonorant.core.sound import Interval
 from sonorant.core.track_rows import Floats
 from sonorant.core.utterance import Segment, Utterance
@@ -39,7 +39,8 @@ class Label(NamedTuple):
 
     @property
     def features(self) -> frozenset[str]:
-        return PHONES[self.text].features if self.kind == "segment" and self.text in PHONES else frozenset()
+        phone = find_phone(self.text) if self.kind == "segment" else None
+        return phone.features if phone else frozenset()
 
 
 def label_utterance(utterance: Utterance, offset_s: float = 0.0) -> list[Label]:
@@ -76,12 +77,11 @@ def _labels(utterance: Utterance) -> Iterator[Label]:
 
 
 def label_intervals(kind: str, intervals: Iterable[tuple[float, float, str]]) -> list[Label]:
-    """Labels from a tier of words or of ARPAbet phones."""
+    """Labels from a tier of words or of phones, which are in ARPAbet or IPA."""
     labels = []
     for start_s, end_s, text in intervals:
         stress = int(text[-1]) if kind == "segment" and text[-1:] in ("1", "2") else 0
-        symbol = text.rstrip("012").upper()
-        text = symbol if kind == "segment" and symbol in PHONES else text
+        text = text.rstrip("012") if kind == "segment" and find_phone(text.rstrip("012")) else text
         labels.append(Label(kind, text, start_s, end_s, end_s, end_s, stress))
     return labels
 
@@ -92,7 +92,7 @@ def label_syllables(words: Sequence[Label], segments: Sequence[Label]) -> Iterat
     middles = [segment.middle for segment in known]
     for word in words:
         own = known[bisect(middles, word.start) : bisect(middles, word.end)]
-        phones = [PHONES[segment.text] for segment in own]
+        phones = [phone_named(segment.text) for segment in own]
         for start, nucleus, end, _ in find_syllables(phones, ()) if any(phone.is_vowel for phone in phones) else ():
             inside, vowel = own[start:end], own[nucleus]
             text = " ".join(segment.text for segment in inside)

@@ -19,10 +19,15 @@ _PATH = r"\S*\w\.[A-Za-z]\w{1,9}|(?:\.{1,2}[/\\]|~/)\S*|[^\s/]\S*[/\\]"  # with 
 _LONGEST_PATH = 1024
 
 
-def is_file(argument: str | os.PathLike[str]) -> bool:
-    """A word stays a word even if a file has its name; a misspelt file's name is not read aloud."""
+def is_file(argument: str | os.PathLike[str], *, may_be_phonetic: bool = False) -> bool:
+    """A word stays a word even if a file has its name; a misspelt file's name is not read aloud.
+
+    A transcription may have dots and slashes, as a path does.
+    """
     name = os.fspath(argument)
     looks_like_one = not isinstance(argument, str) or name.lower().endswith(_KNOWN_EXTENSIONS)
+    if may_be_phonetic and not looks_like_one:
+        return False
     looks_like_one = looks_like_one or (len(name) < _LONGEST_PATH and re.fullmatch(_PATH, name) is not None)
     if looks_like_one and not os.path.exists(name):
         raise SonorantError(f"{name}: no such file")
@@ -30,7 +35,7 @@ def is_file(argument: str | os.PathLike[str]) -> bool:
 
 
 def is_recording(argument: str | os.PathLike[str]) -> bool:
-    return is_file(argument) and os.fspath(argument).lower().endswith(_RECORDINGS)
+    return os.fspath(argument).lower().endswith(_RECORDINGS) and is_file(argument)
 
 
 def as_speech(source: Source) -> Speech:

@@ -12,6 +12,7 @@ import numpy as np
 from sonorant.core import track_rows
 from sonorant.core.checks import number, shown
 from sonorant.core.errors import SonorantError, SonorantWarning
+from sonorant.core.ipa import find_phone
 from sonorant.core.parameters import KLATT
 from sonorant.core.sound import Sound
 from sonorant.core.tracks import ControlPoint, Tracks
@@ -104,7 +105,7 @@ class Selection:
         return self._one("syllable", which, None)
 
     def segment(self, which: str | int, occurrence: int | None = None) -> Selection:
-        """By ARPAbet symbol, by a feature such as "vowel" or "stop", or by number from 0."""
+        """By ARPAbet or IPA symbol, by a feature such as "vowel" or "stop", or by number from 0."""
         return self._one("segment", which, occurrence)
 
     @property
@@ -228,7 +229,10 @@ class Selection:
         index: object = which
         if isinstance(which, str):
             key = which.strip().casefold().rstrip("012" if kind == "segment" else "")
-            found = tuple(part for part in everything if key == part.text.casefold() or key in part._label.features)
+            phone = find_phone(which.strip()) if kind == "segment" else None
+            found = tuple(part for part in everything if phone and part.text == phone.symbol) or tuple(
+                part for part in everything if key == part.text.casefold() or key in part._label.features
+            )
             if not found:
                 raise SonorantError(f"there is no {kind} {shown(which)} in {listing}")
             if len(found) > 1 and occurrence is None:

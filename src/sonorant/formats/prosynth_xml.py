@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from sonorant.core.errors import SonorantError
 from sonorant.core.files import atomic_file
-from sonorant.core.phones import PHONES
+from sonorant.core.ipa import find_phone
 from sonorant.core.prosynth import Node, prosynth_tree
 from sonorant.core.utterance import (
     AccentGroup,
@@ -172,7 +172,7 @@ class _Reader:
 
     def _segment(self, element: Element) -> Segment:
         symbol, key = (element.text or "").strip(), element.get("ID", "")
-        phone = PHONES.get(symbol)
+        phone = find_phone(symbol, element.tag == "VOC")
         if phone is None:
             self._fail(element, f"{symbol[:20]!r} is an unknown phone")
         if phone.is_vowel != (element.tag == "VOC"):

@@ -15,7 +15,8 @@ from enum import Enum
 from typing import Any
 
 from sonorant.core import junction_trees
-from sonorant.core.phones import PHONES, Phone
+from sonorant.core.ipa import phone_named
+from sonorant.core.phones import Phone
 from sonorant.core.words import Word
 
 _RENAMED = {"start_s": "START", "release_s": "RELEASE", "end_s": "STOP"}
@@ -125,7 +126,7 @@ def _typed(plain: Any, hint: Any, known: Mapping[str, Any]) -> Any:
     if origin is dict:
         return {key: _typed(each, parts[1], known) for key, each in _checked(plain, dict).items()}
     if kind is Phone:
-        return PHONES[plain]
+        return phone_named(plain)
     if kind is Word:
         return _checked(known[plain], Word)
     if kind is range:

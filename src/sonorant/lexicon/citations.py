@@ -141,7 +141,7 @@ def _from_user(sentence: list[Word], accent: str, user: UserLexicon) -> dict[int
 def _from_entry(spelling: str, entry: "Entry", accent: str) -> _Citation:
     if entry.phones:
         citation = _as_typed(spelling, entry.phones, "user lexicon")
-        is_timed = any(phone.duration_ms or phone.pitch_hz for phone in entry.phones)
+        is_timed = any(phone.duration_ms or phone.pitch_hz or phone.tone for phone in entry.phones)
         return citation if is_timed else citation._replace(typed_phones=())
     from sonorant.lexicon.phone_notation import parse_respelling
 

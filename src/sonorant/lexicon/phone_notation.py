@@ -6,23 +6,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
-from sonorant.core.errors import SonorantError
 from sonorant.core.onsets import is_onset
 from sonorant.core.phones import PHONES
 from sonorant.core.words import TypedPhone
 from sonorant.lexicon.lexicon_files import is_vowel, read_lines
+from sonorant.lexicon.typed_timing import NotationError as NotationError
+from sonorant.lexicon.typed_timing import read_timing
 
-DURATION_RANGE_MS = (1.0, 60_000.0)
-PITCH_RANGE_HZ = (20.0, 2000.0)
 _STRESS_MARKS = {"'": "1", "‘": "1", "’": "1", "ˈ": "1", '"': "2", "“": "2", "”": "2", "ˌ": "2"}  # noqa: RUF001
 _IPA_STRESS = {"1": "ˈ", "2": "ˌ"}  # noqa: RUF001
 _BOUNDARIES = "*-.|+"
-# Ties, aspiration and the like, which the later stages work out for themselves.
-_IPA_IGNORED = frozenset(" \t\r\n.-|‿ːˑ:ʰʷʲˠ˞()\u0361\u035c\u032f\u031a\u0325\u032a\u0303\u0308\u032c\u200d")
-
-
-class NotationError(SonorantError):
-    """Text that is not phones."""
 
 
 @cache
@@ -40,7 +33,7 @@ def _section(name: str) -> dict[str, str]:
 def to_ipa(phones: Sequence[str], accent: str = "american") -> str:
     """A word in IPA, with each stress mark before the longest onset that English allows."""
     symbols = _section("ipa out") | (_section("ipa out, british") if accent == "british" else {})
-    written = [symbols.get(phone) or symbols[phone.rstrip("012")] for phone in phones]
+    written = [symbols.get(phone) or symbols.get(bare := phone.rstrip("012"), bare) for phone in phones]
     for place, phone in enumerate(phones):
         if mark := _IPA_STRESS.get(phone[-1]):
             start = place
@@ -56,7 +49,9 @@ def looks_like_ipa(text: str) -> bool:
     """Plain letters could be IPA too, but are far more often a word; so they need slashes."""
     if len(text) > 2 and text[0] + text[-1] in ("//", "[]"):
         return True
-    return any("\u0250" <= letter <= "\u036f" or letter in "æðŋθᵻᵊ" for letter in unicodedata.normalize("NFC", text))
+    return any(
+        "\u0250" <= letter <= "\u036f" or letter in "æðŋθᵻᵊøœħβχǀǁǂǃⱱ" for letter in unicodedata.normalize("NFC", text)
+    )
 
 
 def parse_phones(text: str) -> tuple[TypedPhone, ...]:
@@ -79,7 +74,8 @@ def parse_symbols(text: str) -> tuple[TypedPhone, ...]:
             symbols = _section("mitalk").get(name, name).split()
             digit = token[len(name) :]
             if any(symbol.rstrip("0") not in PHONES for symbol in symbols):
-                raise NotationError(f"{token[:20]!r} is not an ARPAbet or MITalk symbol")
+                advice = f"; for IPA write [[/{text[:40]}/]]" * text.islower()
+                raise NotationError(f"{token[:20]!r} is not an ARPAbet or MITalk symbol{advice}")
             if digit and not any(PHONES[symbol.rstrip("0")].is_vowel for symbol in symbols):
                 raise NotationError(f"{token!r} is a consonant, and takes no stress digit")
             group_start = len(phones)
@@ -88,22 +84,10 @@ def parse_symbols(text: str) -> tuple[TypedPhone, ...]:
 
 
 def parse_ipa(text: str) -> tuple[TypedPhone, ...]:
-    text = unicodedata.normalize("NFD", text.strip().strip("/[]"))
-    table = _section("ipa in")
-    symbols_pattern = "|".join(map(re.escape, sorted(table, key=len, reverse=True)))
-    phones: list[TypedPhone] = []
-    group_start, stress = 0, ""
-    for token in re.findall(rf"<[^<>]*>|{symbols_pattern}|.", re.sub("[\u0361\u035c\u200d]", "", text)):
-        if token in table:
-            group_start = len(phones)
-            stress = _append(phones, table[token].split(), stress)
-        elif token in _STRESS_MARKS:
-            stress = _STRESS_MARKS[token]
-        elif len(token) > 1:
-            _set_timing(phones, group_start, token)
-        elif token not in _IPA_IGNORED:
-            raise NotationError(f"{token!r} is not an IPA symbol for an English sound")
-    return _complete(phones)
+    """As in English text: r, e, o and a are the English phonemes, and a sound that English lacks is itself."""
+    from sonorant.lexicon.english_ipa import english_phones
+
+    return _complete(english_phones(text, _section("ipa in")))
 
 
 def _append(phones: list[TypedPhone], symbols: list[str], stress: str) -> str:
@@ -118,37 +102,34 @@ def _append(phones: list[TypedPhone], symbols: list[str], stress: str) -> str:
 
 def _set_timing(phones: list[TypedPhone], start: int, token: str) -> None:
     """One symbol may stand for two phones (AXR, YU), which share its duration."""
-    fields = token[1:-1].lower().split(",")
-    if not phones or len(fields) > 2:
+    if not phones:
         raise NotationError(f"{token[:20]!r} should follow a phone, as <ms>, <ms,Hz> or <,Hz>")
-    duration_ms = _number(fields[0], "ms", DURATION_RANGE_MS)
-    pitch_hz = _number(fields[1], "Hz", PITCH_RANGE_HZ) if len(fields) == 2 else None
+    duration_ms, pitch_hz = read_timing(token)
     share_ms = duration_ms and duration_ms / (len(phones) - start)
     phones[start:] = [TypedPhone(phone.symbol, share_ms, pitch_hz) for phone in phones[start:]]
 
 
-def _number(field: str, unit: str, limits: tuple[float, float]) -> float | None:
-    field = field.strip()
-    if not field:
-        return None
-    try:
-        if limits[0] <= (value := float(field.removesuffix(unit.lower()))) <= limits[1]:
-            return value
-    except ValueError:
-        pass
-    raise NotationError(f"{field[:20]!r} is not a number from {limits[0]:g} to {limits[1]:g} {unit}")
+def english_symbol(symbol: str) -> str:
+    """A symbol of `Word.phones`, or for a sound of the IPA the English one that can stand in its place."""
+    bare = symbol.rstrip("012")
+    if bare in PHONES:
+        return symbol
+    from sonorant.core.ipa import english_like, phone_named
+
+    return english_like(phone_named(bare, bare != symbol)).symbol + symbol[len(bare) :]
 
 
 def _complete(phones: list[TypedPhone]) -> tuple[TypedPhone, ...]:
     """Give every vowel a digit. If none is marked as stressed, the stress rules choose among the unmarked."""
     if not phones:
         raise NotationError("there are no phones")
-    unmarked = [place for place, phone in enumerate(phones) if phone.symbol in PHONES and PHONES[phone.symbol].is_vowel]
+    english = [english_symbol(phone.symbol) for phone in phones]
+    unmarked = [place for place, symbol in enumerate(english) if symbol in PHONES and PHONES[symbol].is_vowel]
     primary = None
     if unmarked and not any(phone.symbol[-1] in "12" for phone in phones):
         from sonorant.lexicon.stress import derive
 
-        derived = derive([phone.symbol for phone in phones]).phones
+        derived = derive(english).phones
         ruled = next(place for place, symbol in enumerate(derived) if symbol[-1] == "1")
         primary = min(unmarked, key=lambda place: abs(place - ruled))
     for place in unmarked:

@@ -168,8 +168,12 @@ class _PlsReader(ContentHandler):
 
     def _phoneme(self, text: str) -> Entry:
         alphabet = self._attributes.get("alphabet", self._default_alphabet).lower()
+        if alphabet == "x-sampa":
+            from sonorant.lexicon.x_sampa import from_x_sampa
+
+            alphabet, text = "ipa", from_x_sampa(text)[0]
         if alphabet != "ipa" and not re.search("arpa|cmu|mitalk", alphabet):
-            raise NotationError(f"the alphabet {alphabet[:40]!r} is not supported: use ipa or x-arpabet")
+            raise NotationError(f"the alphabet {alphabet[:40]!r} is not supported: use ipa, x-sampa or x-arpabet")
         return _phones_entry(text, is_ipa=alphabet == "ipa")
 
 

@@ -10,7 +10,7 @@ from sonorant.core.buffers import Buffer
 from sonorant.core.parameters import KLATT
 from sonorant.core.phones import PAUSE
 from sonorant.phonetics.precedence import rank_statements
-from sonorant.phonetics.statement_file import LEVELS, Rules
+from sonorant.phonetics.statement_file import ENGLISH_LEVEL_COUNT, Rules
 
 
 class Index(NamedTuple):
@@ -24,26 +24,32 @@ class Index(NamedTuple):
         return buffers.pickled(self)
 
 
-def index_rules(rules: Rules, source_columns: Container[int], off: Container[str]) -> Index:
-    """`off` names processes to leave out."""
+def index_rules(
+    rules: Rules, source_columns: Container[int], off: Container[str], english: Index | None = None
+) -> Index:
+    """`off` names processes to leave out. With `english`, these are its statements and those for the IPA after them."""
     conditions = (
         (s.level, *s.description, rules.columns_of(number), s.file.generation, s.file.version)
         for number, s in enumerate(rules.statements)
     )
-    ranked = rank_statements(rules, off)
-    adjusting = [number for number, s in enumerate(rules.statements) if s.is_adjustment and s.process not in off]
+    if english:
+        plain = [number for number, s in enumerate(rules.statements) if not s.is_adjustment]
+        tables = english.ranked, english.adjusting
+    else:
+        plain = rank_statements(rules, off)
+        adjusting = [number for number, s in enumerate(rules.statements) if s.is_adjustment and s.process not in off]
+        tables = _by_level_and_phone(plain, rules), _by_level_and_phone(adjusting, rules)
     return Index(
         buffers.filled("q", chain.from_iterable(conditions), 10),
-        _by_level_and_phone(ranked, rules),
-        _by_level_and_phone(adjusting, rules),
-        _group_columns(rules, ranked, source_columns),
+        *tables,
+        _group_columns(rules, plain, source_columns),
         max(count for _, _, count in rules.rows.tolist()),
     )
 
 
 def _by_level_and_phone(numbers: list[int], rules: Rules) -> Buffer:
     phone_count = PAUSE.index + 1
-    lists: list[list[int]] = [[] for _ in range(len(LEVELS) * phone_count)]
+    lists: list[list[int]] = [[] for _ in range(ENGLISH_LEVEL_COUNT * phone_count)]
     for number in numbers:
         statement = rules.statements[number]
         for phone in range(phone_count):

@@ -16,6 +16,7 @@ from sonorant.core.buffers import zeros
 NUCLEUS = cython.declare(cython.int, 0)
 CODA = cython.declare(cython.int, 1)
 ONSET = cython.declare(cython.int, 3)
+OVER = cython.declare(cython.int, 5)
 PAUSE = cython.declare(cython.int, -1)
 FULL_REACH_S = cython.declare(cython.double, 0.12)  # a reach into a shorter neighbour shrinks with it
 MOST_INSIDE = cython.declare(cython.double, 0.4)  # of a closure or a release, for an offset within it
@@ -129,6 +130,10 @@ class Overlay:
 
     def __dealloc__(self):
         free(self.times)
+
+    def take_matches(self, winners, adjustments):
+        """In place of its own matching, which knows only the English phones."""
+        self.winners, self.adjustments, self.matched_count = winners, adjustments, self.slot_kinds.shape[0]
 
     def match_all(self):
         """Fill in `winners` and `adjustments`."""
@@ -405,7 +410,7 @@ class Overlay:
                 befores[index], before_time = self._place(time, self._count_before(time, False)), time
             if (
                 follows
-                and level == ONSET
+                and (level == ONSET or level == OVER)  # noqa: SIM109
                 and (time := min(max(times[index], self.slot_times[slot, 2]), times[count - 1])) != after_time
             ):
                 afters[index], after_time = self._place(time, self._count_before(time, True)), time

@@ -10,16 +10,13 @@ from itertools import combinations
 from sonorant.core.descriptions import Description, phones_in
 from sonorant.core.errors import VoiceError
 from sonorant.core.parameters import KLATT
-from sonorant.core.phones import PHONES
-from sonorant.phonetics.statement_file import LEVELS, Rules, Statement
-
-_VOWELS = sum(1 << phone.index for phone in PHONES.values() if phone.is_vowel)
-_CONSONANTS = sum(1 << phone.index for phone in PHONES.values() if not phone.is_vowel)
+from sonorant.phonetics.statement_file import LEVELS, Rules, Statement, possible_phones
 
 
 def rank_statements(rules: Rules, off: Container[str]) -> list[int]:
     """Indices of the statements in force, other than adjustments, with each winner after those that it beats."""
     plain = [index for index, s in enumerate(rules.statements) if not s.is_adjustment and s.process not in off]
+    plain = [index for index in plain if not rules.statements[index].is_for_ipa]
     stated = {index: rules.columns_of(index) for index in plain}
     reach = {index: _reach(rules.statements[index]) for index in plain}
     peers: dict[tuple[int, ...], list[int]] = {}
@@ -45,10 +42,10 @@ def _standing(statement: Statement) -> tuple[int, bool]:
 def _reach(statement: Statement) -> Description:
     """The description, less what cannot stand at its level."""
     description = statement.description
-    possible = _CONSONANTS if LEVELS[statement.level] in ("onset", "coda") else _VOWELS
-    if not description.own & possible or not description.voc & _VOWELS:
+    possible, vowels = possible_phones(LEVELS[statement.level]), possible_phones("nucleus")
+    if not description.voc & vowels:
         raise VoiceError(f"{statement.place}: nothing can match '{statement.heading}'")
-    return description._replace(own=description.own & possible, voc=description.voc & _VOWELS)
+    return description._replace(own=description.own & possible, voc=description.voc & vowels)
 
 
 def _breadth(description: Description) -> int:

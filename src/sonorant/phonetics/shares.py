@@ -14,6 +14,7 @@ from sonorant.core import buffers
 from sonorant.core.descriptions import Placed
 from sonorant.core.utterance import Segment, Utterance
 from sonorant.phonetics.exponency import Exponency
+from sonorant.phonetics.interpretation import suited_to
 from sonorant.phonetics.statement_file import Statement
 
 Source = tuple[int, int]  # a slot, and a statement that it took
@@ -30,6 +31,7 @@ class Shares:
     """Of one parameter in one utterance."""
 
     def __init__(self, utterance: Utterance, exponency: Exponency, column: int) -> None:
+        exponency = suited_to(utterance, exponency)
         self._rules, self._column = exponency.rules, column
         self._slots, self._overlay = exponency.overlay(utterance)
         self._tape = exponency.record(self._overlay, column)

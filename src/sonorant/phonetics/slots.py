@@ -12,7 +12,7 @@ from sonorant.core.buffers import zeros
 from sonorant.core.descriptions import place_segments
 from sonorant.phonetics.statement_file import LEVELS
 
-NUCLEUS, CODA, RIME, ONSET, SYLLABLE = range(len(LEVELS))
+NUCLEUS, CODA, RIME, ONSET, SYLLABLE, OVER, CONTACT = range(len(LEVELS))
 PAUSE = -1
 _PAUSE_REACH_S = cython.declare(cython.double, 0.04)  # a statement reaches into a pause as into a neighbour this long
 _FADE_IN_S, _FADE_OUT_S = 0.02, 0.03  # beyond these, a pause has no source

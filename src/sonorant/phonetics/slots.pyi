@@ -10,6 +10,8 @@ CODA: int
 RIME: int
 ONSET: int
 SYLLABLE: int
+OVER: int
+CONTACT: int
 PAUSE: int
 
 class Slots(NamedTuple):

@@ -12,8 +12,12 @@ from sonorant.core.buffers import Buffer
 from sonorant.core.descriptions import Description, parse_description
 from sonorant.core.errors import VoiceError
 from sonorant.core.parameters import KLATT, KLATT_COLUMN, Parameter
+from sonorant.core.phones import PAUSE, PHONES
 
-LEVELS = ("nucleus", "coda", "rime", "onset", "syllable")  # in the order of interpretation
+LEVELS = ("nucleus", "coda", "rime", "onset", "syllable", "over", "contact")  # in the order of interpretation
+ENGLISH_LEVEL_COUNT = 5  # the rest are only for sounds of the IPA
+_SEVERAL_LEVELS = {"margin": ("onset", "coda"), "segment": ("nucleus", "onset", "coda")}
+_NO_ENGLISH = Description(own=0)
 MOST_TIMES = 32
 MOST_STATEMENTS = 20_000
 _LANDMARKS = {"start": 0.0, "release": 1.0, "end": 2.0, "opening": 3.0}
@@ -50,6 +54,16 @@ class Statement(NamedTuple):
     @property
     def place(self) -> str:
         return f"{self.file.path}:{self.line}"
+
+    @property
+    def terms(self) -> str:
+        """The description, as it is written."""
+        return self.heading.removeprefix("adjust ").partition(" ")[2]
+
+    @property
+    def is_for_ipa(self) -> bool:
+        """No English phone can match it among English neighbours."""
+        return not self.description.own
 
     @property
     def name(self) -> str:
@@ -94,6 +108,7 @@ class _Reader:
         self.times: list[Time] = []
         self.cells: list[Cell] = []
         self._time_lists: dict[tuple[Time, ...], int] = {}
+        self._first_open = 0  # a heading may make a statement for each of several levels
 
     def read(self, file: RuleFile) -> None:
         process = ""
@@ -114,12 +129,13 @@ class _Reader:
                         times = tuple((at, max(offset_s, 0) if at == 0 else offset_s) for at, offset_s in times)
                 elif first == "process":
                     process, given, times = self._start_process(rest, comment.strip()), None, ()
-                elif first == "adjust" or first in LEVELS:
-                    if len(self.statements) == MOST_STATEMENTS:
+                elif first == "adjust" or first in LEVELS or first in _SEVERAL_LEVELS:
+                    if len(self.statements) >= MOST_STATEMENTS:
                         raise ValueError(f"a voice may have {MOST_STATEMENTS} statements at most")
-                    given, times = set(), ()
-                    self.statements.append(_read_heading(" ".join(words), file, number)._replace(process=process))
-                    self.row_of.append([-1] * len(KLATT))
+                    given, times, self._first_open = set(), (), len(self.statements)
+                    for statement in _read_heading(" ".join(words), file, number):
+                        self.statements.append(statement._replace(process=process))
+                        self.row_of.append([-1] * len(KLATT))
                 else:
                     raise ValueError(_describe_stray_line(words, given is not None, len(times)))
             except ValueError as error:
@@ -138,13 +154,24 @@ class _Reader:
             return
         for factor, offset in (correction[1:] for correction in file.corrections if correction[0] == name):
             cells = [(locus * factor + offset * (not is_adjustment), *shares) for locus, *shares in cells]  # type: ignore[misc]
+        for number in range(self._first_open, len(self.statements)):
+            is_coda_too = number > self._first_open and LEVELS[self.statements[number].level] == "coda"
+            self._keep_row(number, column, line, *(_as_coda(times, cells) if is_coda_too else (times, cells)))
+
+    def _keep_row(self, statement: int, column: int, line: int, times: tuple[Time, ...], cells: list[Cell]) -> None:
         if times not in self._time_lists:
             self._time_lists[times] = len(self.times)
             self.times += times
-        self.row_of[-1][column] = len(self.rows)
+        self.row_of[statement][column] = len(self.rows)
         self.rows.append((len(self.cells), self._time_lists[times], len(times)))
         self.row_lines.append(line)
         self.cells += cells
+
+
+def _as_coda(times: tuple[Time, ...], cells: list[Cell]) -> tuple[tuple[Time, ...], list[Cell]]:
+    """An onset's row, without the points after its end. The vowel that it picks up is the one before."""
+    count = sum(time <= (_LANDMARKS["end"], 0) for time in times) or 1
+    return times[:count], [(locus, earlier + later, 0.0) for locus, earlier, later in cells[:count]]
 
 
 def _read_row(
@@ -200,12 +227,44 @@ def _parse_time(word: str) -> Time:
     return _LANDMARKS[found[3] or found[5]], float(found[4] or found[6] or 0) / 1000
 
 
-def _read_heading(heading: str, file: RuleFile, line: int) -> Statement:
-    level, _, description = heading.removeprefix("adjust ").partition(" ")
-    if level not in LEVELS:
-        raise ValueError(f"'adjust' must be followed by one of {', '.join(LEVELS)}")
+def _read_heading(heading: str, file: RuleFile, line: int) -> list[Statement]:
+    named, _, terms = heading.removeprefix("adjust ").partition(" ")
     is_adjustment = heading.startswith("adjust ")
-    return Statement(heading, LEVELS.index(level), is_adjustment, parse_description(description), file, line)
+    if is_adjustment and named not in (adjustable := (*LEVELS[:ENGLISH_LEVEL_COUNT], *_SEVERAL_LEVELS)):
+        raise ValueError(f"'adjust' must be followed by one of {', '.join(adjustable)}")
+    if named == "segment" and not is_adjustment:
+        raise ValueError("a vowel and a consonant cannot share a gesture: write 'adjust segment', or name one level")
+    try:
+        description = parse_description(terms)
+        is_english = named in LEVELS[:ENGLISH_LEVEL_COUNT] or named in _SEVERAL_LEVELS
+    except ValueError:
+        description, is_english = _NO_ENGLISH, False
+    statements = []
+    for level in _SEVERAL_LEVELS.get(named, (named,)):
+        if is_english and description.own & possible_phones(level):
+            statements.append(Statement(heading, LEVELS.index(level), is_adjustment, description, file, line))
+        elif _can_be_ipa(terms, level):
+            statements.append(Statement(heading, LEVELS.index(level), is_adjustment, _NO_ENGLISH, file, line))
+    if not statements:
+        raise ValueError(f"nothing can match '{heading}'")
+    return statements
+
+
+@functools.cache
+def possible_phones(level: str) -> int:
+    """The English ones that can stand at a level."""
+    return sum(1 << phone.index for phone in PHONES.values() if phone.is_vowel != (level in ("onset", "coda")))
+
+
+def _can_be_ipa(terms: str, level: str) -> bool:
+    """A mistake in the description raises ValueError."""
+    from sonorant.core.ipa_descriptions import parse_sound_description, possible_sounds  # English alone needs none
+
+    own = parse_sound_description(terms).bundles[0]
+    sounds = [phone for phone in possible_sounds(own) if phone is not PAUSE]
+    if level in ("onset", "coda"):  # a vowel of the IPA may be non-syllabic
+        return any(not phone.is_vowel or "ipa" in phone.features for phone in sounds)
+    return any("vowel" in phone.features or level != "nucleus" for phone in sounds)
 
 
 def _describe_stray_line(fields: list[str], has_statement: bool, time_count: int) -> str:

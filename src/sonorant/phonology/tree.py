@@ -1,5 +1,8 @@
 """Build the prosodic tree: segments, syllables, feet, accent groups and phrases."""
 
+from typing import TYPE_CHECKING
+
+from sonorant.core.phones import PHONES
 from sonorant.core.utterance import (
     AccentGroup,
     Foot,
@@ -18,6 +21,9 @@ from sonorant.phonology.forms import Change, Form, known_form
 from sonorant.phonology.phono1 import mark_words, split_phrases, weak_forms
 from sonorant.phonology.phono2 import join_words
 from sonorant.phonology.rule_switches import PhonologyRules
+
+if TYPE_CHECKING:
+    from sonorant.phonology.written_forms import WrittenForm
 
 
 def build_tree(utterance: Utterance, rules: PhonologyRules) -> None:
@@ -46,7 +52,11 @@ def _build_phrase(words: list[Word], tune: Tune, off: frozenset[str], notes: lis
             vowel_symbol, vowel_rule = _weak_vowel(word, is_reduced, words[number] if number < len(words) else None)
         morphs = word.morphs if len(word.morphs) > 1 else ()  # one alone has no boundary, and is slow to hash
         request = (word.phones, morphs, bool(word.typed_phones), is_accented, is_reduced, vowel_symbol, vowel_rule, off)
-        form = known_form(*request) if notes is None else Form(*request, changes=[])
+        form: Form | WrittenForm
+        if word.typed_phones and _is_all_ipa(word):
+            form = _written_form(word)
+        else:
+            form = known_form(*request) if notes is None else Form(*request, changes=[])
         own = []
         for draft in form.drafts:
             own.append(Segment(draft.phone, word, draft.allophone, draft.stress, draft.citation))
@@ -81,6 +91,17 @@ def _build_phrase(words: list[Word], tune: Tune, off: frozenset[str], notes: lis
         segments += own
         before = own
     return Phrase(_group(syllables), tune, words, syllables, segments)
+
+
+def _is_all_ipa(word: Word) -> bool:
+    bare = [symbol.rstrip("012") for symbol in word.phones]
+    return PHONES.keys().isdisjoint(bare) and tuple(bare) != word.phones  # one with no nucleus is given one by `Form`
+
+
+def _written_form(word: Word) -> "WrittenForm":
+    from sonorant.phonology.written_forms import WrittenForm  # plain English starts sooner without it
+
+    return WrittenForm(word.typed_phones)
 
 
 def _weak_vowel(word: Word, is_reduced: bool, next_word: Word | None) -> tuple[str, str]:

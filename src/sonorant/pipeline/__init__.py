@@ -8,7 +8,7 @@ from sonorant.lexicon.phone_notation import to_ipa
 from sonorant.pipeline.keywords import LexiconChoice, make_settings
 from sonorant.pipeline.reading import read, read_whole
 from sonorant.pipeline.sentences import TAIL_S, Sentence, interpret, join, prepare
-from sonorant.pipeline.settings import INTONATIONS, Settings, TextOptions
+from sonorant.pipeline.settings import ALPHABETS, INTONATIONS, Settings, TextOptions
 from sonorant.pipeline.stages import STAGES, make_tracks, run, settings_for
 from sonorant.pipeline.streaming import speak_in_pieces, speak_whole
 from sonorant.prosody.duration_rules import FASTEST_WPM, SLOWEST_WPM
@@ -17,6 +17,7 @@ from sonorant.text import PUNCTUATION_LEVELS
 from sonorant.text.arriving import Flush
 
 __all__ = [
+    "ALPHABETS",
     "CORE_RATE",
     "FASTEST_WPM",
     "INTONATIONS",

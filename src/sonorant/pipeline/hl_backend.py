@@ -2,14 +2,16 @@
 
 import functools
 import os
+import warnings
 from collections.abc import Collection
 
 import numpy as np
 
+from sonorant.core.errors import SonorantWarning
 from sonorant.core.hl import TIME_DECIMALS, HLTracks, Speaker
 from sonorant.core.tracks import FRAME_S, ControlPoint, Tracks
 from sonorant.core.utterance import Utterance
-from sonorant.phonetics.articulation.engine import articulate
+from sonorant.phonetics.articulation.engine import articulate, unruled_sounds
 from sonorant.phonetics.articulation.given_tracks import Measures
 from sonorant.phonetics.articulation.rule_file import load_rules
 from sonorant.phonetics.articulation.speaker import find_speaker
@@ -36,6 +38,8 @@ class Articulator:
         if not utterance.phrases:
             times_s = (round(time_s, TIME_DECIMALS) for time_s in (start_s, start_s + utterance.duration_s))
             return HLTracks.from_points({"ps": [ControlPoint(t, 0, "pause", False) for t in times_s]}, speaker)
+        for doubt in unruled_sounds(utterance):
+            warnings.warn(f"{doubt}; the backend 'klatt' says any sound", SonorantWarning, stacklevel=2)
         frames = every_frame(make_tracks(utterance, settings))
         measured = {f"f{n}": frames[f"F{n}"].astype(np.float64) for n in range(5)}
         measures = Measures(measured | {"voicing": (frames["AV"] > 0).astype(np.float64)})

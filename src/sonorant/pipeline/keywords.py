@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypedDict
 from sonorant.core.errors import SonorantError
 from sonorant.lexicon import UserLexicon
 from sonorant.pipeline.reading import read
-from sonorant.pipeline.settings import INTONATIONS, Settings, TextOptions, TrackMaker
+from sonorant.pipeline.settings import ALPHABETS, INTONATIONS, Settings, TextOptions, TrackMaker
 from sonorant.pipeline.stages import run
 from sonorant.prosody.durations import check_rate
 from sonorant.synthesis.echo import echo_level_db
@@ -40,6 +40,7 @@ class Options(TypedDict, total=False):
     rules: RulesChoice
     rules_off: Collection[str]
     room: float | None
+    phonetic: bool | str
 
 
 def make_settings(
@@ -60,6 +61,7 @@ def make_settings(
     rules: RulesChoice = None,
     rules_off: Collection[str] = (),
     room: float | None = None,
+    phonetic: bool | str = False,
 ) -> Settings:
     """
     text: a string, a `Path`, an open file, or any iterable of strings, which may still be arriving.
@@ -79,6 +81,7 @@ def make_settings(
     rules: for "hl", a file of articulation rules in place of the standard ones.
     rules_off: the names of the voice's processes, or of articulation rules, to switch off.
     room: add the echo of a small room, this many dB under the voice: 26 is faint, 10 is strong, and 0 is none.
+    phonetic: the whole text is IPA, and is said as it is written; with "x-sampa", it is X-SAMPA.
     """
     check_rate(wpm, pauses)
     if room is not None:
@@ -96,6 +99,9 @@ def make_settings(
     if tree and ssml:
         raise SonorantError("the text is either trees or SSML, not both")
     speaker, plain = load_voice(voice, pitch=pitch), TextOptions(literal, punctuation, lexicon)
+    if phonetic:
+        english = {"trees": tree, "SSML": ssml, "a lexicon": lexicon is not None, "the backend 'hl'": backend == "hl"}
+        plain = TextOptions(phonetic=_alphabet(phonetic, english | {"spoken punctuation": punctuation != "none"}))
     if rules_off:
         speaker, rules_off = _switch_off(speaker, rules_off, has_articulation=backend == "hl")
     return Settings(
@@ -109,6 +115,15 @@ def make_settings(
         articulator=_find_articulator(backend, rules, rules_off),
         room=room,
     )
+
+
+def _alphabet(phonetic: object, for_english: dict[str, bool]) -> str:
+    if clash := next((name for name, is_given in for_english.items() if is_given), None):
+        raise SonorantError(f"a phonetic text cannot go with {clash}, which only English has")
+    alphabet = ALPHABETS[0] if phonetic is True else str(phonetic).lower()
+    if alphabet not in ALPHABETS:
+        raise SonorantError(f"phonetic must be True, 'ipa' or 'x-sampa', not {alphabet[:30]!r}")
+    return alphabet
 
 
 def _switch_off(voice: Voice, names: Collection[str], *, has_articulation: bool) -> tuple[Voice, list[str]]:

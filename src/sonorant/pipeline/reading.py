@@ -1,4 +1,4 @@
-"""Text, SSML or J-trees to utterances that hold only words. Markup and trees are imported where they are used."""
+"""Text, IPA, SSML or J-trees to utterances that hold only words. The last three are imported where they are used."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -18,6 +18,10 @@ def read(text: Text, settings: Settings) -> Iterator[Utterance]:
     utterances: Iterator[Utterance]
     if how.tree:
         utterances = _read_trees(whole_text(text), sentences)
+    elif how.phonetic:
+        from sonorant.lexicon.phonetic_text import read_phonetic
+
+        utterances = map(Utterance, read_phonetic(chunks_of(text), is_x_sampa=how.phonetic == "x-sampa"))
     elif how.ssml:
         from sonorant.ssml import parse_document, read_document
 

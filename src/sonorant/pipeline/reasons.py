@@ -10,7 +10,7 @@ from typing import NamedTuple
 from sonorant.core.utterance import RuleNote, Segment, Utterance
 from sonorant.core.words import Word
 from sonorant.phonetics import articulation
-from sonorant.phonetics.exponency import statements_used
+from sonorant.phonetics.interpretation import statements_used
 from sonorant.pipeline.reading import read
 from sonorant.pipeline.settings import Settings
 from sonorant.pipeline.stages import run, settings_for

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from sonorant.voices.voice import Voice
 
 INTONATIONS = ("mitalk", "junction")  # the first is the default
+ALPHABETS = ("ipa", "x-sampa")
 TrackMaker = Callable[["Utterance", "Settings", float], "Tracks"]
 
 
@@ -26,6 +27,7 @@ class TextOptions(NamedTuple):
     ssml: bool = False
     is_forgiving: bool = False  # of mistakes in the SSML
     word_gap_ms: float = 0.0  # a pause between any two words
+    phonetic: str = ""  # the whole text is a transcription in this one of ALPHABETS
 
 
 class Settings(NamedTuple):

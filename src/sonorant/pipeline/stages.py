@@ -12,7 +12,7 @@ from sonorant.core.tracks import Tracks
 from sonorant.core.utterance import Utterance
 from sonorant.core.words import Word
 from sonorant.lexicon import pronounce
-from sonorant.phonetics.exponency import interpret
+from sonorant.phonetics.interpretation import interpret
 from sonorant.phonetics.quality import with_gains
 from sonorant.phonology import build_tree
 from sonorant.phonology.tree import set_tunes
@@ -49,8 +49,9 @@ def _heeds_pitch_only(stage: Stage) -> Stage:
     return heeding
 
 
-def _syntax(utterance: Utterance, _: Settings) -> None:
-    parse(utterance)
+def _syntax(utterance: Utterance, settings: Settings) -> None:
+    if not settings.text.phonetic:
+        parse(utterance)
 
 
 def _focus(utterance: Utterance, settings: Settings) -> None:
@@ -63,7 +64,8 @@ def _focus(utterance: Utterance, settings: Settings) -> None:
 
 
 def _lexicon(utterance: Utterance, settings: Settings) -> None:
-    pronounce(utterance, settings.voice.accent, settings.text.lexicon)
+    if not settings.text.phonetic:
+        pronounce(utterance, settings.voice.accent, settings.text.lexicon)
 
 
 def j_tree_of(words: list[Word]) -> "JNode":

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from sonorant.core.errors import SonorantError
-from sonorant.core.utterance import LEAD_S, Margin, Phrase, Segment, Syllable, Tune
+from sonorant.core.utterance import LEAD_S, Margin, Phrase, Segment, Syllable, Tune, has_ipa
 from sonorant.core.words import Boundary, Punctuation, Word
 from sonorant.lexicon.stress import stress_derivation
-from sonorant.phonetics.exponency import statements_used
+from sonorant.phonetics.interpretation import statements_used
 from sonorant.phonology.mitalk_symbols import STRESS_MARKS, mitalk_symbol, read_symbol
 from sonorant.pipeline.parameter_trace import check_parameter, explain_numbers
 from sonorant.pipeline.reasons import Noted, read_noted
@@ -104,7 +104,8 @@ class _Trace:
 
     def stress(self) -> Iterator[str]:
         for word in self._spoken:
-            if sum(symbol[-1].isdigit() for symbol in word.phones) > 1 or not word.is_function_word:
+            is_ruled = sum(symbol[-1].isdigit() for symbol in word.phones) > 1 or not word.is_function_word
+            if is_ruled and not has_ipa([word]):
                 yield f"STRESS: {word.text}"
                 yield from (_INDENT + line for line in stress_derivation(word))
 

@@ -177,7 +177,7 @@ def _postvocalic_clause(consonant: SegmentFacts) -> cython.int:
 
 
 def mitalk_durations_ms(segments, all_clauses: list, rules) -> list:
-    """For each segment, MITalk's DUR = MINDUR + (INHDUR - MINDUR) x PRCNT / 100, and then rule 11."""
+    """For each segment, MITalk's DUR = MINDUR + (INHDUR - MINDUR) x PRCNT / 100, and then rule 11. IPA has none."""
     inherent: dict = rules.inherent_ms
     factors: tuple = rules.factors
     unstressed_minimum: cython.double = rules.unstressed_minimum
@@ -189,7 +189,7 @@ def mitalk_durations_ms(segments, all_clauses: list, rules) -> list:
     durations_ms: list = []
     for place, segment in enumerate(segments):
         clauses, allophone = all_clauses[place], segment.allophone
-        inherent_ms, minimum_ms = inherent.get(allophone) or inherent[segment.phone.symbol]
+        inherent_ms, minimum_ms = inherent.get(allophone) or inherent.get(segment.phone.symbol, (0, 0))
         if clauses & _LOW_MINIMUM:
             minimum_ms *= unstressed_minimum
         stretch_ms: cython.double = inherent_ms - minimum_ms

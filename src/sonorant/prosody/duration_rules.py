@@ -9,6 +9,7 @@ from sonorant.prosody.rule_matcher import Matcher
 
 if TYPE_CHECKING:
     from sonorant.core.toml_tables import Table
+    from sonorant.prosody.ipa_timing import IpaTiming
 
 SLOWEST_WPM, FASTEST_WPM = 60, 900
 ALLOPHONES = ("LX", "RX", "HX", "KP", "GP", "TQ")  # these may have durations of their own
@@ -16,6 +17,7 @@ PAUSES = ("group", "breath", "main_clause", "comma", "colon", "sentence", "long_
 RATE_CLASSES = ("vowel", "consonant", "release", "pause")
 _OTHER_NUMBERS = ("unstressed_minimum", "weakened_postvocalic", "after_aspiration_ms", "round_up_ms", "geminate")
 _SECTIONS = ("rules", "inherent_ms", "release_ms", "pause_ms", "rate")
+_OPTIONAL_SECTIONS = ("duration_percent", "release_percent", "processes", "slow", "ipa")
 _USUAL_GEMINATE = 1.6
 _KINDS = ("", "release", "fast")  # the word before a description says what its percentage is of
 
@@ -62,6 +64,12 @@ def read_percentages(table: "Table") -> tuple[dict[str, str], list[Percentages]]
     return abouts, [Percentages.of(found[kind]) for kind in _KINDS]
 
 
+def _read_ipa(table: "Table") -> "IpaTiming":
+    from sonorant.prosody.ipa_timing import IpaTiming
+
+    return IpaTiming.read(table)
+
+
 class DurationRules(NamedTuple):
     wpm: float  # the voice's default rate
     natural_wpm: float  # the rate that its numbers give unscaled
@@ -82,11 +90,12 @@ class DurationRules(NamedTuple):
     slow_below_wpm: float  # slower speech has pauses between words
     slow_pause_ms: float
     transition_elasticity: float  # how much of a faster rate the statements' milliseconds take
+    ipa: "IpaTiming | None" = None  # if the voice restates any of the shared numbers
 
     @classmethod
     def read(cls, table: "Table") -> "DurationRules":
         """From timing.toml."""
-        table.allow_only(["wpm", "natural_wpm", *_SECTIONS, "duration_percent", "release_percent", "processes", "slow"])
+        table.allow_only(["wpm", "natural_wpm", *_SECTIONS, *_OPTIONAL_SECTIONS])
         rules, inherent, releases, pauses, rate = map(table.section, _SECTIONS)
         processes, (duration_percent, release_percent, fast_percent) = read_percentages(table)
         slow = table.section("slow")
@@ -122,6 +131,7 @@ class DurationRules(NamedTuple):
             slow_below_wpm=slow.number("below_wpm", 0, FASTEST_WPM) if slow.keys() else 0,
             slow_pause_ms=slow.number("pause_ms", 50, 2000) if slow.keys() else 0,
             transition_elasticity=rate.number("transition", 0, 300) / 100 if "transition" in rate else 0,
+            ipa=_read_ipa(table) if "ipa" in table else None,
         )
 
     def without(self, processes: Container[str]) -> "DurationRules":

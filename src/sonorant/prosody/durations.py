@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 
 from sonorant.core.errors import SonorantError, SonorantWarning
 from sonorant.core.placing import Outline
-from sonorant.core.utterance import Phrase, RuleNote, Segment, Tune, Utterance, is_geminate
+from sonorant.core.utterance import Phrase, RuleNote, Segment, Tune, Utterance, has_ipa, is_geminate
 from sonorant.core.words import Boundary, Punctuation, Word
 from sonorant.prosody.duration_clauses import (
     AFTER_ASPIRATION,
@@ -151,7 +151,7 @@ def _apply_rules(phrase: Phrase, is_resumed: bool, rules: DurationRules, notes: 
         segment.duration_ms, segment.release_ms = mitalk_ms[place] * factors[place], 0.0
         if step_ms:
             segment.duration_ms = math.ceil(segment.duration_ms / step_ms - 1e-9) * step_ms
-        if phone.has_release and segment.is_released:
+        if phone in release_ms and segment.is_released:
             segment.release_ms = release_ms[phone][release_kind(outline, place)] * of_releases.product(contexts, place)
         elif phone.is_vowel and not segment.citation:
             segment.duration_ms = _HIDDEN_NUCLEUS_MS
@@ -159,6 +159,10 @@ def _apply_rules(phrase: Phrase, is_resumed: bool, rules: DurationRules, notes: 
             segment.duration_ms *= rules.geminate
     if notes is not None:
         notes += _notes(outline, contexts, rules)
+    if has_ipa(phrase.words):
+        from sonorant.prosody.ipa_timing import shared_timing, time_ipa  # plain English starts sooner without it
+
+        time_ipa(phrase, rules.ipa or shared_timing(), notes)
     return contexts
 
 
@@ -223,7 +227,7 @@ def _notes(outline: Outline, contexts: Contexts, rules: DurationRules) -> list[R
     for place, (segment, clauses) in enumerate(zip(outline.phrase.segments, find_clauses(outline), strict=True)):
         notes += _duration_notes(segment, clauses, rules)
         notes += _percent_notes(segment, "", rules.duration_percent, contexts, place)
-        if segment.phone.has_release and segment.is_released:
+        if segment.phone in rules.release_ms and segment.is_released:
             kind = release_kind(outline, place)
             effect = f"{rules.release_ms[segment.phone][kind]:g}ms"
             notes.append(RuleNote("PROSOD", segment, f"release {RELEASE_KINDS[kind]}", effect))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from sonorant.core.errors import SonorantError
 from sonorant.core.phones import PHONES, Phone
 from sonorant.core.placing import Outline
-from sonorant.core.utterance import Phrase, RuleNote, Tune, Utterance
+from sonorant.core.utterance import Phrase, RuleNote, Tune, Utterance, has_ipa
 from sonorant.prosody.facts import is_alone, phrase_places, vowel_contexts
 from sonorant.prosody.mitalk_pitch import MitalkPitch, Targets, mitalk_targets
 from sonorant.prosody.pitch_points import TICK_S, add_terms, phrase_progress, rising, to_hz, to_points, to_semitones
@@ -139,7 +139,14 @@ def lay_pitch(utterance: Utterance, rules: IntonationRules, contours: Iterable[l
     points: list[Point] = []
     median_hz, octaves = rules.median_hz, rules.range_percent / 1200
     has_typed = any([word.typed_phones for word in utterance.words])  # noqa: C419
+    is_transcribed = has_ipa(utterance.words) or (
+        has_typed and any(p.tone for w in utterance.words for p in w.typed_phones)
+    )
     for phrase, contour in zip(utterance.phrases, contours, strict=True):
+        if is_transcribed:
+            from sonorant.prosody.ipa_pitch import with_transcribed  # plain English starts sooner without it
+
+            contour = with_transcribed(phrase, rime_spans(phrase), contour, rules.dip_st)
         in_hz = to_hz(contour, median_hz, octaves, LOWEST_HZ, HIGHEST_HZ)
         points += _with_typed(phrase, in_hz) if has_typed else in_hz
     utterance.pitch = rising(points, utterance.duration_s)

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 MANNERS = ("stop", "affricate", "fricative", "nasal", "liquid", "glide", "flap", "glottal")
 _OPTIONAL = ("geminate_percent", "word_final_liquid_percent")
+_IPA_OVERLAP = 0.9  # such a sound is shared only to carry the transition into a vowel
 _SHORTEST_PAUSE_S = 0.05  # the sources fade out and in again
 _LEAST_VOICED_SHARE = 0.4  # of a sonorant that gives up time to aspiration
 
@@ -40,7 +41,7 @@ class OverlapRules(NamedTuple):
             return self.geminate
         if self.word_final_liquid and shared.is_word_final and "liquid" in shared.phone.features:
             return self.word_final_liquid
-        return self.overlaps[shared.phone]
+        return self.overlaps.get(shared.phone, _IPA_OVERLAP)
 
 
 def interpret_time(utterance: Utterance, rules: OverlapRules) -> None:
@@ -86,7 +87,7 @@ def _time_segments(phrase: Phrase, now_s: float, rules: OverlapRules) -> float:
         owed_ms = 0.0
         if release_ms := segment.release_ms:
             now_s += release_ms / 1000.0
-            if "stop" in segment.phone.features:
+            if "stop" in segment.phone.features and "ipa" not in segment.phone.features:
                 owed_ms = release_ms * rules.release_in_next
         segment.end_s = now_s
     return now_s

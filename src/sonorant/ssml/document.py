@@ -9,6 +9,7 @@ from typing import NamedTuple
 from sonorant.core.errors import SonorantWarning
 from sonorant.core.styles import Style
 from sonorant.lexicon.phone_notation import NotationError, parse_phones
+from sonorant.lexicon.x_sampa import from_x_sampa
 from sonorant.ssml import values
 from sonorant.ssml.say_as import SPELLED_KINDS, say_as, spelled
 from sonorant.ssml.tags import Characters, Opening, fail, loose_events, strict_events
@@ -214,13 +215,15 @@ class _Builder:
 
     def _checked_phones(self, attributes: Mapping[str, str]) -> str:
         alphabet, phones = attributes.get("alphabet", "").strip().lower(), attributes.get("ph", "").strip()
-        if alphabet == "ipa" or (not alphabet and not re.search("[A-Z]", phones)):
-            phones = f"/{phones.strip('/[]')}/"
         try:
+            if alphabet == "x-sampa":
+                alphabet, phones = "ipa", from_x_sampa(phones[: MOST_TYPED + 1])[0]
+            if alphabet == "ipa" or (not alphabet and not re.search("[A-Z]", phones)):
+                phones = f"/{phones.strip('/[]')}/"
             if len(phones) > MOST_TYPED:
                 raise NotationError(f"its phones are over the limit of {MOST_TYPED} characters")
             if alphabet not in ("ipa", "", *_ARPABETS):
-                raise NotationError(f"the alphabet {alphabet[:_LONGEST_NAME]!r} is neither ipa nor arpabet")
+                raise NotationError(f"the alphabet {alphabet[:_LONGEST_NAME]!r} is not ipa, x-sampa or arpabet")
             self._estimated_s += sum(phone.duration_ms or 70 for phone in parse_phones(phones)) / 1000
         except NotationError as error:
             self._warn(f"the text of a <phoneme> is read instead: {error}")

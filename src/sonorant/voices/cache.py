@@ -8,17 +8,18 @@ import contextlib
 import os
 import sys
 from _pickle import dumps, loads  # `pickle` itself is slow to import
-from binascii import crc32
+from zlib import compress, crc32, decompress
 
 from sonorant.core.errors import SonorantError
 from sonorant.core.files import atomic_file
-from sonorant.voices.folders import SHIPPED, find_folder, read_files, shipped_name, shipped_names
+from sonorant.voices.folders import DEFAULT_VOICE, SHIPPED, find_folder, read_files, shipped_name, shipped_names
 from sonorant.voices.voice import Voice
 
 MOST_ENTRIES = 32
 _BUILT = os.path.join(SHIPPED, "compiled")
 _STAMP = os.path.join(_BUILT, "stamp")  # a digest of the package's source, which the build writes
 _CHECK_BYTES = 4
+_PICKLE_START = b"\x80"
 
 
 def compiled_voice(folder: str) -> Voice:
@@ -45,7 +46,9 @@ def compile_shipped(stamp: str) -> None:
     with atomic_file(_STAMP) as file:
         file.write(stamp.encode())
     for name in shipped_names():
-        _store(os.path.join(_BUILT, name), _compile(find_folder(name))[1])
+        body = _compile(find_folder(name))[1]
+        # Packing saves a third of a megabyte a voice, and costs a millisecond that the default cannot spare.
+        _store(os.path.join(_BUILT, name), body if name == DEFAULT_VOICE else compress(body, 9))
 
 
 def _compile(folder: str) -> tuple[Voice, bytes]:
@@ -64,7 +67,7 @@ def _fetch(entry: str, folder: str, files: dict[str, bytes]) -> Voice | None:
             check, body = file.read(_CHECK_BYTES), file.read()
         if check != _check_of(body):
             return None
-        (*ancestors, own), pickled = loads(body)
+        (*ancestors, own), pickled = loads(body if body.startswith(_PICKLE_START) else decompress(body))
         if own != (shipped_name(folder) or folder, _place(folder), files):
             return None
         for name, place, their_files in ancestors:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from sonorant.analysis.alignment.phone_models import FRAME_S, VOICING_DB, PhoneModels
 from sonorant.analysis.signals import Floats
+from sonorant.core.ipa import english_like
 from sonorant.core.phones import PAUSE, PHONES, Phone
 
 _FRAME_WEIGHT = 0.2  # frames overlap, so each is a fraction of an observation
@@ -61,7 +62,8 @@ class Part(NamedTuple):
 
 
 def model_names(phone: Phone, following: Phone = PAUSE) -> tuple[str, str]:
-    symbol = _STAND_INS.get(phone.symbol, phone.symbol)
+    symbol = english_like(phone).symbol
+    symbol = _STAND_INS.get(symbol, symbol)
     if symbol == "L" and following.is_vowel:
         symbol = "L onset"
     return symbol, f"{symbol} end" if symbol in _MOVING_VOWELS else symbol
@@ -90,7 +92,7 @@ def parts_of(stretches: Sequence[Stretch]) -> list[Part]:
         )
         if phone.has_release:
             must_open = "affricate" in phone.features or bool(following.features & _GLIDING)
-            name = f"{phone.symbol} release"
+            name = f"{english_like(phone).symbol} release"
             parts.append(Part((name, name), number, is_release=True, is_optional=not must_open, is_quiet=False))
     return parts
 

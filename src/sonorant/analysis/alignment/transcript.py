@@ -11,6 +11,7 @@ from sonorant.analysis.alignment.segmentation import Stretch
 from sonorant.core.phones import PAUSE, PHONES, Phone
 from sonorant.core.utterance import Segment
 from sonorant.core.words import Word
+from sonorant.lexicon.phone_notation import english_symbol
 
 _NEAREST_KNOWN = {"OH": "AA", "IA": "IH", "EA": "EH", "UA": "UH", "AX": "AH", "IX": "IH", "DX": "D", "Q": "T"}
 _INSERTED_S = 0.015
@@ -21,7 +22,7 @@ _TRANSITION_SHARE = 0.25
 
 def pronunciations(word: Word) -> Pronunciations:
     """The dictionary form, and for a function word of one syllable its weak form too."""
-    symbols = [phone.rstrip("012") for phone in word.phones]
+    symbols = [english_symbol(phone).rstrip("012") for phone in word.phones]
     full = tuple(_NEAREST_KNOWN.get(symbol, symbol) for symbol in symbols)
     if not word.is_function_word or sum(PHONES[symbol].is_vowel for symbol in full) != 1:
         return [full]

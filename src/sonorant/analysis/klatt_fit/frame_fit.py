@@ -16,6 +16,7 @@ from sonorant.core.sound import Sound
 from sonorant.core.tracks import Tracks
 from sonorant.core.utterance import Utterance
 from sonorant.phonetics.exponency import Exponency
+from sonorant.phonetics.interpretation import suited_to
 from sonorant.phonetics.track_changes import scale_formants
 from sonorant.voices.voice import Voice
 
@@ -100,7 +101,7 @@ def speech_rms(sound: Sound, utterance: Utterance) -> float:
 def rule_values(utterance: Utterance, exponency: Exponency, spectra: Spectra) -> Floats:
     """What the rules give at the frames of a recording."""
     values = np.empty((len(spectra.weights), len(KLATT)), np.float32)
-    exponency.overlay(utterance)[1].fill(spectra.times, values)
+    suited_to(utterance, exponency).overlay(utterance)[1].fill(spectra.times, values)
     return values
 
 

@@ -33,6 +33,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "help": "the pauses' length, 0 to 400 (default: 100)",
     },
     "--ssml": {"action": "store_true", "help": "the text is SSML"},
+    "--phonetic": {"action": "store_true", "help": "the text is IPA, and is said as it is written"},
+    "--x-sampa": {"action": "store_true", "help": "like --phonetic, but the text is X-SAMPA"},
     "--timings": {"metavar": "FILE", "help": "also write the times of the words, as .json, .srt, .vtt or .TextGrid"},
     "action": {"choices": ("install", "uninstall"), "help": "for this user alone; other voices are left as they are"},
     "--pitch": {"type": float, "metavar": "HZ", "help": "the voice's pitch in Hz"},
@@ -109,9 +111,10 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--experiment": {"metavar": "FILE", "help": "an experiment's TOML file, for listeners to take in the page"},
     "--no-browser": {"action": "store_true", "help": "only print the page's address"},
 }
+_TRANSCRIBED = ("--phonetic", "--x-sampa")
 _READING = ("text", "-f --file", "--literal", "--punctuation", "--lexicon")
 _SPEAKING = (
-    *(*_READING, "--ssml", "-v --voice", "--wpm", "--pauses"),
+    *(*_READING, "--ssml", *_TRANSCRIBED, "-v --voice", "--wpm", "--pauses"),
     *("--pitch", "--pitch-range", "--tract-length", "--breathiness", "--roughness"),
     *("--intonation", "--context", "--pitch-only", "--tree"),
 )
@@ -143,6 +146,7 @@ _COMMANDS = {
             '--literal --punctuation all "x[i] += 1;"',
             '--intonation junction --context "Who drove to the store?" "John drove to the store."',
             '"Say [[T AH0 M AA1 T OW2]] again."',
+            '--phonetic "\u02c8ty\u02d0\u0281\u0259"',
         ),
         _AUDIO_OUTPUT,
     ),
@@ -155,7 +159,7 @@ _COMMANDS = {
     "phones": _Command(
         commands.phones,
         "print each word's phones, a line for each line",
-        (*_READING, "--ssml", "-v --voice", "--ipa"),
+        (*_READING, "--ssml", *_TRANSCRIBED, "-v --voice", "--ipa"),
         ('"Please wind the clock."', '--ipa -v british "A glass of water"'),
     ),
     "trace": _Command(
@@ -182,7 +186,7 @@ _COMMANDS = {
         commands.own_module("copy"),
         "copy a recording into parameters that can be edited",
         (
-            *("source", "--text", "--labels", "--method", "--tracks", "--xml", "--notation", "--tier"),
+            *("source", "--text", "--labels", "--method", "--tracks", "--xml", "--notation", "--tier", *_TRANSCRIBED),
             *("-v --voice", "--lexicon", *_ARTICULATING, *_SOUNDING, "--prefer", "--jobs", "--force"),
         ),
         (

@@ -38,7 +38,7 @@ def phones(options: Namespace) -> None:
     from sonorant import pipeline
     from sonorant.pipeline import to_ipa
 
-    settings = pipeline.make_settings(options.voice, **_reading_keywords(options))
+    settings = pipeline.make_settings(options.voice, phonetic=alphabet_of(options), **_reading_keywords(options))
 
     def transcribe(line: str) -> str:
         return " | ".join(
@@ -133,6 +133,11 @@ def version(_: Namespace) -> None:
     print(f"sonorant {sonorant.__version__}")
 
 
+def alphabet_of(options: Namespace) -> str:
+    """The keyword `phonetic`."""
+    return "x-sampa" if options.x_sampa else "ipa" if options.phonetic else ""
+
+
 def _reading_keywords(options: Namespace) -> dict[str, Any]:
     return {name: getattr(options, name) for name in ("literal", "punctuation", "lexicon", "ssml")}
 
@@ -147,7 +152,8 @@ def _speaking_keywords(options: Namespace) -> dict[str, Any]:
         roughness=options.roughness,
     )
     names = ("wpm", "pauses", "literal", "punctuation", "lexicon", "ssml", "intonation", "context", "pitch_only")
-    return {"voice": voice, "tree": options.tree is not None, **{name: getattr(options, name) for name in names}}
+    how = {"voice": voice, "tree": options.tree is not None, "phonetic": alphabet_of(options)}
+    return {**how, **{name: getattr(options, name) for name in names}}
 
 
 def _backend_keywords(options: Namespace, default: str) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import os
 from argparse import Namespace
 
 from sonorant import stimuli
+from sonorant.apps.cli.commands import alphabet_of
 from sonorant.apps.cli.speech_sources import given, open_pair
 from sonorant.core.errors import SonorantError
 from sonorant.pipeline import CORE_RATE
@@ -25,7 +26,7 @@ def run(options: Namespace) -> None:
         )
     elif not (os.path.isdir(options.first) or options.first.lower().endswith(".json")):
         raise SonorantError("give two ends, A and B, or one manifest")
-    elif given(options, *_DESIGN, *_OTHERS) or options.seed or options.sample_rate != CORE_RATE:
+    elif given(options, *_DESIGN, *_OTHERS) or alphabet_of(options) or options.seed or options.sample_rate != CORE_RATE:
         raise SonorantError("a manifest holds the whole design, so it takes no options but -o and --force")
     else:
         made = stimuli.Continuum.load(options.first)

@@ -6,6 +6,7 @@ from collections import Counter
 from typing import Any
 
 import sonorant
+from sonorant.apps.cli.commands import alphabet_of
 from sonorant.apps.streams import check_not_audio, check_output, check_writable, deliver, get_transcript, report
 from sonorant.core.errors import MissingExtraError, SonorantError
 
@@ -16,7 +17,7 @@ _FOR_A_FOLDER = ("jobs", "force", "prefer")
 def run(options: Namespace) -> None:
     shared = ("method", "notation", "tier", "voice", "lexicon", "rules", "seed", "room")
     keywords = {name: getattr(options, name) for name in shared}
-    keywords |= {"rules_off": options.rule_off or (), "rate": options.sample_rate}
+    keywords |= {"rules_off": options.rule_off or (), "rate": options.sample_rate, "phonetic": alphabet_of(options)}
     is_folder = os.path.isdir(options.source)
     for name in _FOR_A_FILE if is_folder else _FOR_A_FOLDER:
         if getattr(options, name) not in (None, False) and os.path.exists(options.source):

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import sonorant
 from sonorant import stimuli
-from sonorant.apps.cli.speech_sources import given, open_speech, speaking_keywords
+from sonorant.apps.cli.speech_sources import copying_keywords, given, names_file, open_speech, speaking_keywords
 from sonorant.apps.streams import check_output, get_transcript
 from sonorant.core.errors import SonorantError
 from sonorant.core.sound import Sound
 from sonorant.editing import sources
 from sonorant.editing.continua import MANIFEST
-from sonorant.editing.opening import is_file, is_recording
+from sonorant.editing.opening import is_recording
 from sonorant.editing.pictures.vowel_chart import H_VOWEL_D
 from sonorant.formats.audio import read_sound
 from sonorant.plots import canvas
@@ -32,6 +32,8 @@ def run(options: Namespace) -> None:
         raise SonorantError("give one source here; put a text of several words in quotation marks")
     if given(options, "start", "end") and options.kind not in ("speech", "copy"):
         raise SonorantError("--start and --end are for the kinds speech and copy")
+    if not options.sources and (options.phonetic or options.x_sampa):
+        raise SonorantError("give the transcription whose vowels are to be drawn")
     options.text = get_transcript(options.text)
     figure = _KINDS[options.kind](options)
     canvas.set_title(figure, options.title)
@@ -55,7 +57,7 @@ def _speech(options: Namespace) -> "Figure":
         if not is_recording(source):
             return _opened(source, options)
         if options.text is not None:
-            copy = sonorant.copy(source, text=options.text, **given(options, "voice", "lexicon"))
+            copy = sonorant.copy(source, text=options.text, **copying_keywords(options))
             return Sound(copy.recording.samples, copy.recording.rate, copy.sound.words, copy.sound.phones)
         labels = options.labels or sources.beside(source, ".textgrid")
         return sources.labelled(read_sound(source), labels) if labels else read_sound(source)
@@ -67,7 +69,7 @@ def _speech(options: Namespace) -> "Figure":
 
 
 def _copied(options: Namespace) -> "sonorant.Copy":
-    keywords = given(options, "labels", "method", "voice", "lexicon")
+    keywords = given(options, "labels") | copying_keywords(options)
     return sources.copy_recording(options.sources[0], options.text, keywords)
 
 
@@ -82,7 +84,7 @@ def _tracks(options: Namespace) -> "Figure":
 
 
 def _overlay(options: Namespace) -> "Figure":
-    if is_file(options.sources[0]):
+    if names_file(options.sources[0], options):
         raise SonorantError("--kind overlay needs a text, since it shows a voice's rules")
     return stimuli.plot_overlay(options.sources[0], **given(options, "parameters"), **speaking_keywords(options))
 
@@ -91,7 +93,7 @@ def _tree(options: Namespace) -> "Figure":
     source = options.sources[0]
     if is_recording(source):
         return stimuli.plot_tree(_copied(options).utterance)
-    if is_file(source):
+    if names_file(source, options):
         return stimuli.plot_tree(sonorant.read_utterance(source))
     return stimuli.plot_tree(source, **speaking_keywords(options))
 

@@ -4,6 +4,7 @@ import os
 from argparse import Namespace
 from typing import Any
 
+from sonorant.apps.cli.commands import alphabet_of
 from sonorant.apps.streams import get_transcript, report
 from sonorant.core.errors import SonorantError
 from sonorant.editing.opening import is_file, is_recording
@@ -15,15 +16,24 @@ def given(options: Namespace, *names: str) -> dict[str, Any]:
 
 
 def speaking_keywords(options: Namespace) -> dict[str, Any]:
-    return given(options, "voice", "wpm", "pitch", "lexicon", "backend")
+    return given(options, "voice", "wpm", "pitch", "lexicon", "backend") | {"phonetic": alphabet_of(options)}
+
+
+def copying_keywords(options: Namespace) -> dict[str, Any]:
+    return given(options, "method", "voice", "lexicon") | {"phonetic": alphabet_of(options)}
+
+
+def names_file(argument: str, options: Namespace) -> bool:
+    return is_file(argument, may_be_phonetic=bool(alphabet_of(options)))
 
 
 def open_speech(argument: str, options: Namespace, text: str | None = None, labels: str | None = None) -> Speech:
-    if is_recording(argument):
-        return Speech.from_recording(argument, text, labels=labels, **given(options, "method", "voice", "lexicon"))
-    if is_file(argument):
+    is_path = names_file(argument, options)
+    if is_path and is_recording(argument):
+        return Speech.from_recording(argument, text, labels=labels, **copying_keywords(options))
+    if is_path:
         return Speech.load(argument, labels=labels)
-    if os.path.isdir(argument):
+    if os.path.isdir(argument) and not alphabet_of(options):
         report(f"warning: {argument} is spoken as a word; to use a file in the folder of that name, name the file")
     return Speech.from_text(argument, **speaking_keywords(options))
 

@@ -77,7 +77,17 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "--listeners": {"type": int, "metavar": "N", "help": "for tape: write a folder with a tape for each"},
     "--frame-ms": {"type": float, "metavar": "MS", "help": "the length of a .par file's frames (default: 5)"},
 }
-_MAKING = ("--text:pair", "--method:stimuli", "-v --voice", "--wpm", "--pitch", "--lexicon", "--backend")
+_MAKING = (
+    "--text:pair",
+    "--method:stimuli",
+    "-v --voice",
+    "--wpm",
+    "--pitch",
+    "--lexicon",
+    "--backend",
+    "--phonetic",
+    "--x-sampa",
+)
 
 # For each command: its summary, its options, its examples, and the keywords of its -o
 COMMANDS: dict[str, tuple[str, tuple[str, ...], tuple[str, ...], dict[str, Any]]] = {
@@ -118,7 +128,7 @@ COMMANDS: dict[str, tuple[str, tuple[str, ...], tuple[str, ...], dict[str, Any]]
         "draw speech, its parameters, its overlay, its prosodic tree or its vowels",
         (
             *("sources", "--kind", "--parameters:plot", "--start", "--end", "--title", "--text", "--labels"),
-            *("--method", "-v --voice", "--wpm", "--pitch", "--lexicon", "--backend"),
+            *("--method", "-v --voice", "--wpm", "--pitch", "--lexicon", "--backend", "--phonetic", "--x-sampa"),
         ),
         (
             '"The old man sat in a rocker." -o rocker.png',

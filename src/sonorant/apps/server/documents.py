@@ -21,7 +21,7 @@ from sonorant.apps.server.speech_api import shipped_voices
 from sonorant.copying.options import METHODS
 from sonorant.core.sound import Sound
 from sonorant.core.utterance import Utterance
-from sonorant.pipeline import FASTEST_WPM, INTONATIONS, SLOWEST_WPM
+from sonorant.pipeline import ALPHABETS, FASTEST_WPM, INTONATIONS, SLOWEST_WPM
 from sonorant.stimuli import Speech
 
 LONGEST_TEXT = 1000  # characters
@@ -106,6 +106,7 @@ def text_options(source: Fields) -> tuple[str, Json]:
         "wpm": source.number("wpm", SLOWEST_WPM, FASTEST_WPM) if "wpm" in source else None,
         "intonation": source.choice("intonation", INTONATIONS, INTONATIONS[0]),
         "backend": source.choice("backend", ("klatt", "hl"), "klatt"),
+        "phonetic": source.choice("phonetic", ("", *ALPHABETS), ""),
     }
 
 
@@ -123,7 +124,7 @@ def _speak(source: Fields) -> Version:
     with notices.collected() as doubts:
         utterance = sonorant.analyze(text, **options)
         if not utterance.phrases:
-            raise Refusal(400, "nothing_to_say", "there are no English words to say in this text", "text")
+            raise Refusal(400, "nothing_to_say", "there are no words to say in this text", "text")
         _check_length(utterance.duration_s, "the speech would be")
         return Version(Speech(sonorant.tracks(text, **options), utterance), utterance, doubts)
 

@@ -98,7 +98,7 @@ class Workbench:
             trace = "\n".join(format_trace(text, pipeline.make_settings(**options)))
         junction = [
             {"j_svg": each.j_svg, "a_svg": each.a_svg, "j_tree": each.j_tree, "a_tree": each.a_tree}
-            for each in sonorant.trees(text)
+            for each in (() if source.raw.get("phonetic") else sonorant.trees(text))
         ]
         return {"prosodic": views.tree_view(version.utterance), "junction": junction, "trace": trace}
 

@@ -16,7 +16,8 @@ from sonorant.core.track_rows import Floats
 from sonorant.core.tracks import Tracks
 from sonorant.core.utterance import Utterance
 from sonorant.phonetics.exponency import Exponency
-from sonorant.phonetics.slots import CODA, NUCLEUS, ONSET, PAUSE, RIME, SYLLABLE, Slots
+from sonorant.phonetics.interpretation import suited_to
+from sonorant.phonetics.slots import CODA, CONTACT, NUCLEUS, ONSET, OVER, PAUSE, RIME, SYLLABLE, Slots
 from sonorant.plots import canvas
 from sonorant.plots.canvas import FAINT, RULE, SMALL, FilePath, dress
 
@@ -27,7 +28,7 @@ MOST_SYLLABLES = 12
 _STAGES = (
     ("Nucleus", (NUCLEUS,), canvas.INK),
     ("Coda over the nucleus", (CODA, RIME), canvas.VERMILION),
-    ("Onset over the rime", (ONSET, SYLLABLE), canvas.BLUE),
+    ("Onset over the rime", (ONSET, SYLLABLE, OVER, CONTACT), canvas.BLUE),
 )
 
 
@@ -49,7 +50,8 @@ def plot_overlay(
     times_s = np.linspace(max(segments[0].start_s - 0.01, 0), segments[-1].end_s + 0.01, 1500)
     figure = canvas.new_figure(path, canvas.WIDTH_IN, 6.2, " ".join(word.text for word in utterance.words))
     panels = figure.subplots(len(_STAGES), sharex=True, sharey=True)
-    layers = [_laid(utterance, settings.voice.exponency, stage, times_s, columns) for stage in range(len(_STAGES))]
+    exponency = suited_to(utterance, settings.voice.exponency)
+    layers = [_laid(utterance, exponency, stage, times_s, columns) for stage in range(len(_STAGES))]
     for stage, (axes, (heading, _, colour)) in enumerate(zip(panels, _STAGES, strict=True)):
         values, points = layers[stage]
         for place, name in enumerate(names):

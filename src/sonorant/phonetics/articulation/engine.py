@@ -6,6 +6,7 @@ from collections import defaultdict
 import numpy as np
 
 from sonorant.core.hl import HL, HL_COLUMN, HLTracks, Speaker
+from sonorant.core.ipa import english_like, is_within_english
 from sonorant.core.tracks import ControlPoint
 from sonorant.core.utterance import Utterance
 from sonorant.phonetics.articulation.expressions import AbsentError, Number, RuleError, Scope
@@ -145,3 +146,10 @@ def _finite(number: Number, scope: Scope) -> float:
     if not math.isfinite(value := float(number(scope))):
         raise ValueError("a number is too large")
     return value
+
+
+def unruled_sounds(utterance: Utterance) -> list[str]:
+    """A warning, if any consonant is one that articulation rules can know only as the nearest English one."""
+    phones = dict.fromkeys(segment.phone for segment in utterance.segments)
+    made = [f"[{phone.symbol}] as {english_like(phone).symbol}" for phone in phones if not is_within_english(phone)]
+    return [f"articulation rules know only English consonants, and make {', '.join(made[:12])}"] if made else []

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from sonorant.core import prosynth
 from sonorant.core.descriptions import STRUCTURE_BIT, place_segments
+from sonorant.core.ipa import english_like
 from sonorant.core.phones import PAUSE, PHONES, Phone
 from sonorant.core.prosynth import YES_NO, Attributes, Node, yes_no
 from sonorant.core.utterance import Segment, Utterance
@@ -107,7 +108,10 @@ def _site_of(node: Node, parent: Site, rows: dict[str, list[Site]], segments: di
     if node.kind in SEGMENT_KINDS:
         site = segments.setdefault(source, site)
         site.parent, site.phone, site.release = parent, source.phone, 1000 * source.release_s
-        site.attributes |= node.attributes | {"NAME": source.phone.symbol, "RELEASED": yes_no(site.release < site.stop)}
+        site.attributes |= node.attributes | {
+            "NAME": english_like(source.phone).symbol,
+            "RELEASED": yes_no(site.release < site.stop),
+        }
         return site
     site.row = rows.setdefault(node.kind, [])
     site.place = len(site.row)

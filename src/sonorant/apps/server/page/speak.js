@@ -5,7 +5,7 @@ import { histories } from "./history.js";
 import { bench, listen, setSource } from "./model.js";
 
 const FIRST_TEXT = "The old man sat in a rocker.";
-const FIELDS = ["text", "voice", "wpm", "intonation", "backend"];
+const FIELDS = ["text", "phonetic", "voice", "wpm", "intonation", "backend"];
 
 const readForm = () =>
   Object.fromEntries(FIELDS.map((id) => [id, id === "wpm" ? byId(id).valueAsNumber || null : byId(id).value]));
