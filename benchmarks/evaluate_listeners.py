@@ -66,7 +66,7 @@ def _letter_log_probabilities(sound: Audio) -> torch.Tensor:
 
 
 @torch.inference_mode()
-def transcribe(judge: str, sounds: Sequence[Audio]) -> list[str]:
+def transcribe(judge: str, sounds: Sequence[Audio], language: str = "en") -> list[str]:
     if judge == "wav2vec2":
         processor, _ = _wav2vec2()
         return [processor.decode(_letter_log_probabilities(sound).argmax(dim=-1)) for sound in sounds]
@@ -77,7 +77,7 @@ def transcribe(judge: str, sounds: Sequence[Audio]) -> list[str]:
         batch = list(sounds[first : first + WHISPER_BATCH])
         inputs = processor(batch, sampling_rate=RATE_HZ, return_tensors="pt").input_features.to(PRECISION)
         most_tokens = 16 + 6 * max(len(sound) for sound in batch) // RATE_HZ  # or it may repeat itself for long
-        tokens = model.generate(inputs, language="en", task="transcribe", max_new_tokens=most_tokens)
+        tokens = model.generate(inputs, language=language, task="transcribe", max_new_tokens=most_tokens)
         texts += processor.batch_decode(tokens, skip_special_tokens=True)
     return texts
 

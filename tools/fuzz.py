@@ -5,6 +5,7 @@
 Further arguments go to libFuzzer; name a folder among them to keep the corpus. An input that fails is written to a
 file. Once it is mended, add it to tests/fuzz_findings.json.
 """
+# ruff: noqa: RUF001
 
 import functools
 import json
@@ -26,6 +27,7 @@ SEEDS = {
         '<voice gender="female" age="9"><emphasis level="strong"><sub alias="x">y</sub></emphasis></voice>z',
         '<phoneme alphabet="ipa" ph="hæt">a</phoneme><say-as interpret-as="characters">a 1</say-as>',
     ],
+    "phonetic": ["/ˈt͡syː.ʁə̃n̩/ | ma˨˩˦ ᵑǃa̰<90,120> kʼâ³⁵? (en)aɪ̯(fr) ꜜr̥ʲ‿a"],
     "voice": [
         "nucleus [AA] prev[stop -voiced] stressed\n at start-10ms 50% end\n F1 < 700<20>30 .\n AV 60\n",
         "adjust onset [P]\n at release release+50%\n AF +3 -2\nrime\n at end\n TL 5\n",
@@ -77,7 +79,7 @@ def try_input(target: str, text: str) -> None:
 
 
 def _try_notation(target: str, text: str) -> None:
-    if target in ("ssml", "tree"):
+    if target in ("ssml", "tree", "phonetic"):
         check_sound(text, **{target: True})
     elif target == "voice":
         from dataclasses import replace

@@ -152,7 +152,7 @@ def test_raising_f2_in_the_file_raises_praats_f2(shared_data, tmp_path, monkeypa
     [
         ("h# sh iy hv AE1 dcl d axr pau", "SH IY1 HH AE1 D D ER0"),
         ("sil DH_B AH0_E el spn", None),
-        ("\u03b8 \u02c8\u025c\u02d0 t\u0361\u0283 \u0259 n\u0329 p\u02b0 a\u026a", "TH ER1 CH AH0 AH0 N P AY1"),
+        ("\u03b8 \u02c8\u025c\u02d0 t\u0361\u0283 \u0259 n\u0329 p\u02b0 a\u026a", "TH ER1 CH AH0 AH0 N pʰ AY1"),
         ('_ T "3: tS @ D { r\\ aI N r= <p:>', "TH ER1 CH AH0 DH AE1 R AY1 NG ER0"),
         ("S I n", "SH IH1 N"),
         ("S IH N", "S IH1 N"),

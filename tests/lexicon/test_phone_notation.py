@@ -28,7 +28,7 @@ def symbols(text):
         ("ˈt͡ʃɜːt͡ʃ", "CH ER1 CH"),
         ("[ˈbʌʔn̩]", "B AH1 Q AH0 N"),
         ("ˌnɪəˈbaɪ", "N IA2 B AY1"),
-        ("ˈtʰi.tʃɚ", "T IY1 CH ER0"),
+        ("ˈtʰi.tʃɚ", "tʰ IY1 CH ER0"),
     ],
 )
 def test_notations(text, phones):
@@ -55,7 +55,7 @@ def test_durations_and_pitches():
         ("AA1<100,0>", "from 20 to 2000 Hz"),
         ("<100> AA1", "should follow a phone"),
         ("AA1<100", "'<' is not"),
-        ("ʘa", "not an IPA symbol"),
+        ("ʞa", "is not IPA, or cannot be said"),
     ],
 )
 def test_mistakes_are_named(text, message):

@@ -87,7 +87,7 @@ def test_pls(load, encoding):
         ("# sonorant lexicon 2", r"mine.txt:1: .* newer"),
         (PLS.format(encoding="utf-8", body="<lexeme>"), r"mine.txt:4: mismatched tag"),
         (PLS.format(encoding="utf-8", body="<lexeme><grapheme>a</grapheme></lexeme>"), r"mine.txt:3: a <lexeme> needs"),
-        (PLS.format(encoding="utf-8", body='<phoneme alphabet="x-sampa">a</phoneme>'), r"mine.txt:3: .*'x-sampa'"),
+        (PLS.format(encoding="utf-8", body='<phoneme alphabet="x-pinyin">a</phoneme>'), r"mine.txt:3: .*'x-pinyin'"),
         ('<?xml version="1.0"?><speak/>', r"mine.txt:1: the root element"),
         ('<!DOCTYPE l [<!ENTITY a "b">]><lexicon>&a;</lexicon>', r"mine.txt:1: entities"),
     ],

@@ -74,7 +74,7 @@ class Phone:
     def __repr__(self) -> str:
         return f"Phone({self.symbol})"
 
-    def __reduce__(self) -> tuple[object, tuple[str]]:
+    def __reduce__(self) -> tuple[object, tuple[object, ...]]:
         return _phone_named, (self.symbol,)
 
 

@@ -152,4 +152,10 @@ def _write_textgrid(made: Material, path: str | os.PathLike[str], short: bool, e
 
 
 def _spelled(label: Label) -> str:
-    return f"{label.text}{label.stress}" if "vowel" in label.features else label.text
+    if "vowel" not in label.features:
+        return label.text
+    return (
+        ("", "\u02c8", "\u02cc")[label.stress] + label.text
+        if "ipa" in label.features
+        else f"{label.text}{label.stress}"
+    )

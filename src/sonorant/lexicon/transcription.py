@@ -29,7 +29,10 @@ _STRESSES = {"ˈ": 1, "'": 1, "‘": 1, "’": 1, "ˌ": 2, '"': 2, "“": 2, "�
 _ENDS = {
     **dict.fromkeys(("|", ",", "~", "—", "–"), Punctuation.COMMA),
     **dict.fromkeys(("‖", "||", ".", "…", "↘", "\n"), Punctuation.PERIOD),
-    **{";": Punctuation.COLON, "?": Punctuation.QUESTION, "↗": Punctuation.QUESTION, "!": Punctuation.EXCLAMATION},
+    ";": Punctuation.COLON,
+    "?": Punctuation.QUESTION,
+    "↗": Punctuation.QUESTION,
+    "!": Punctuation.EXCLAMATION,
 }
 _STEPS = {"ꜜ": -1, "↓": -1, "ꜛ": 1, "↑": 1}
 # Brackets of every kind, and what only joins or parts the pieces of a word.
@@ -39,7 +42,8 @@ _TONE_NUMBER = re.compile(
     "(?:[0-9¹²³⁴-⁹⁰]+⁻)?([0-9¹²³⁴-⁹⁰]+)"
 )  # Wiktionary writes a tone, and then what sandhi makes it
 _TIMING = re.compile("<[^<>]{0,60}>")
-_LANGUAGE_SWITCH = re.compile(r"(\(en(?:-[a-z]+)?\))[^()\n]*(\([a-z]{2,3}(?:-[a-z0-9]+)*\))")  # espeak-ng's
+# espeak-ng marks an English word, and then the way back. With ties, it ties these letters too.
+_LANGUAGE_SWITCH = re.compile(r"(\(\W?e\W?n(?:\W[-\w\u0361\u200d]*)?\))[^()\n]*(\([-a-z0-9\u0361\u200d]{2,20}\))")
 _CLOSES_WORD = re.compile(r"[/\])]*(?:\s|$)|[.?!]")
 _MID_TONE = (3.0,)
 

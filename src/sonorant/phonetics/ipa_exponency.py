@@ -39,7 +39,7 @@ ENGLISH_PROCESSES = frozenset(
 _ELDEST, _SHARED, _OWN = 0, 1, 2  # generations; each heir's is _OWN and its own number
 _ABOVE_ALL = 1000  # that of a mark's adjustments, which move a sound whoever stated it
 _SIZING_VOWELS = ("IY", "IH", "EH", "AE", "AA", "AO", "AH", "UH")
-_SHARED_SIZE_HZ = {"F1": 555, "F2": 1465, "F3": 2695}  # their mean in the voice for which the shared file is written
+_SHARED_SIZE_HZ = {"F1": 555, "F2": 1465, "F3": 2695}  # their mean for the man whom the shared file describes
 
 
 class _PlacedSound(Placed):
@@ -82,8 +82,10 @@ class IpaExponency(Exponency):
                     placed.append(_placed_sound(each, each.around, statement))
                     kinds.append([level, *kind[1:6], -1])
                     times.append(own_span)
-        tables = (buffers.filled(kind, chain.from_iterable(rows), 7) for kind, rows in (("q", kinds), ("d", times)))
-        slots = Slots(*tables, placed)  # type: ignore[call-arg, arg-type]
+        flat_kinds, flat_times = chain.from_iterable(kinds), chain.from_iterable(times)
+        slots = Slots(
+            buffers.filled("q", flat_kinds, len(kinds[0])), buffers.filled("d", flat_times, len(times[0])), placed
+        )
         return slots, self.match(slots)
 
     def _late_layers(self, around: Surroundings, span: list[float]) -> Iterator[tuple[int, int, list[float]]]:

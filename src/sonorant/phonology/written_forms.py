@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from sonorant.core.ipa import IpaPhone
-from sonorant.core.phones import Phone
+from sonorant.core.phones import PAUSE, Phone
 from sonorant.core.words import TypedPhone
 from sonorant.phonology.forms import Change, Draft
 from sonorant.phonology.mitalk_symbols import read_symbol
@@ -34,17 +34,15 @@ class WrittenForm:
         self.syllables = tuple(spans)
         ranks = [stresses[nucleus] or 3 for nucleus in nuclei]
         self.main_syllable = ranks.index(min(ranks))
-        self.unreleased = tuple(
-            place for place, pair in enumerate(pairwise([*phones, None])) if _is_held(*pair) and pair[0].has_release
-        )
+        self.unreleased = tuple(place for place, pair in enumerate(pairwise([*phones, PAUSE])) if _is_held(*pair))
 
 
-def _is_held(phone: Phone, following: Phone | None) -> bool:
-    """A double stop is one long closure."""
-    if "unreleased" in phone.features:
-        return True
-    is_written = isinstance(phone, IpaPhone) and isinstance(following, IpaPhone)
-    return is_written and not phone.marks - {"dental"} and phone.letters == following.letters[0]  # type: ignore[attr-defined, union-attr]
+def _is_held(phone: Phone, following: Phone) -> bool:
+    """Whether it is a stop with no release. A double stop is one long closure."""
+    if not isinstance(phone, IpaPhone) or not phone.has_release:
+        return False
+    is_double = isinstance(following, IpaPhone) and phone.letters == following.letters[0]
+    return "unreleased" in phone.marks or (is_double and phone.marks <= {"dental"})
 
 
 def _syllable_start(phones: tuple[Phone, ...], typed: tuple[TypedPhone, ...], before: int, nucleus: int) -> int:

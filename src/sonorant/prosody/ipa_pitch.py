@@ -10,7 +10,7 @@ from sonorant.prosody.lines import interpolate
 Point = tuple[float, float]
 
 LEVEL_ST = 2.5  # between two of Chao's five levels, of which the third is the voice's median
-_TONE_SHARES = (0.1, 0.9)  # of the voiced rime, where a tone's first and last levels lie
+_TONE_SHARES = (0.1, 0.8)  # of the voiced rime, where a tone's first and last levels lie: the voice may fade after that
 # Creak lowers the pitch, and an implosive raises it (Ladefoged and Maddieson 1996). The sizes are guesses.
 _SHIFTS_ST = {"creaky": -4.0, "glottalized": -2.0, "breathy": -0.7, "breathy_release": -1.5, "implosive": 1.5}
 
