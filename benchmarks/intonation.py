@@ -101,7 +101,7 @@ def speakers(options):
         median_hz = float(np.median(said_hz))
         is_believed = np.abs(np.log2(said_hz / median_hz)) < 0.75  # beyond lie creak and the tracker's octave errors
         print(f"{speaker}-test: {len(said)} sentences, {is_believed.mean():.1%} of voiced frames kept")
-        for name, model in ((voice, "mitalk"), ("classic", "mitalk"), (voice, "junction"), ("", "falling line")):
+        for name, model in (*((voice, model) for model in pipeline.INTONATIONS), ("", "falling line")):
             ruled_hz = []
             for measured, times_s, _ in said:
                 utterance = copy.deepcopy(measured)

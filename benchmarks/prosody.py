@@ -43,7 +43,7 @@ def align_folder(folder, limit=None):
 def fit_voice(utterances, contours, folder):
     base = load_voice("classic")
     files = {
-        "voice.toml": 'format = 1\ninherits = "classic"\n[overlap]\nrelease_in_next_percent = 0\n',
+        "voice.toml": 'format = 2\ninherits = "classic"\n[overlap]\nrelease_in_next_percent = 0\n',
         "timing.toml": fit_timing(utterances, base),
         "pitch.toml": fit_pitch(utterances, contours, base),
     }

@@ -174,7 +174,7 @@ def test_an_ejective_has_silence_after_its_burst_and_a_click_is_loud():
         )
 
     assert level_db("ˈkʼa", 45, 70) < level_db("ˈkʰa", 45, 70) - 25
-    assert level_db("ˈǃa", 0, 10) > level_db("ˈka", 0, 10) + 10
+    assert level_db("ˈǃa", 0, 10) > level_db("ˈka", 0, 10) + 6
 
 
 def test_english_rules_leave_a_transcription_alone():

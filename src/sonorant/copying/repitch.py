@@ -14,6 +14,7 @@ from sonorant.core.sound import Sound
 from sonorant.core.tracks import FRAME_S
 from sonorant.formats.audio import read_sound
 from sonorant.formats.pitch_tier import read_pitch_tier
+from sonorant.pipeline.stated_tones import names_textgrid, read_tones
 from sonorant.prosody.intonation import HIGHEST_HZ, LOWEST_HZ
 from sonorant.prosody.overlap import time_constituents
 from sonorant.voices.loading import VoiceChoice
@@ -47,19 +48,20 @@ def repitch(
     pitch: float | None = None,
     lexicon: pipeline.LexiconChoice = None,
     preset: str = "natural",
+    tones: str | os.PathLike[str] | None = None,
 ) -> Sound:
     """Resynthesize a recording by linear prediction. With no contour and no text, it keeps its own pitch.
 
     contour: a number for a monotone; (seconds, Hz) pairs; Hz values, spread evenly over the recording; or the
         path of a PitchTier or a list of points. 0 and NaN are gaps, which are bridged.
     text: what is said, with any *focus*. It is aligned with the recording, and its intonation imposed.
-    tree, intonation, context, lexicon: as for `say`.
+    tree, intonation, tones, context, lexicon: as for `say`.
     voice: whose tunes and range the text takes.
     pitch: the median of the text's contour in Hz, if not the recording's.
     preset: "natural", or "paper" for 10 kHz, 12 coefficients and 10 ms frames.
     """
     how = {"intonation": intonation, "context": context, "voice": voice, "pitch": pitch, "lexicon": lexicon}
-    return repitch_with_contour(recording, contour, text=text, tree=tree, preset=preset, **how)[0]
+    return repitch_with_contour(recording, contour, text=text, tree=tree, preset=preset, tones=tones, **how)[0]
 
 
 def repitch_with_contour(
@@ -74,10 +76,14 @@ def repitch_with_contour(
     """The sound, and the contour that it was given, as rows of seconds and Hz."""
     if preset not in PRESETS:
         raise SonorantError(f"the preset must be {' or '.join(PRESETS)}, not {preset!r}")
+    if text is None and contour is None and names_textgrid(how.get("tones")):
+        text = " ".join(mention.spelling for mention in read_tones(how["tones"]))
     if text is not None and contour is not None:
         raise SonorantError("give either a contour or a text, not both")
     if text is None and (tree or any(value is not None for value in how.values())):
-        raise SonorantError("intonation, context, voice, pitch, pitch range and lexicon apply only to a text or a tree")
+        raise SonorantError(
+            "intonation, tones, context, voice, pitch, pitch range and lexicon apply only to a text or a tree"
+        )
     sound = _checked_sound(recording)
     points = None if contour is None else _points(contour, sound.duration)
     own = track_pitch(sound)
@@ -100,7 +106,7 @@ def repitch_with_contour(
         analysed, lpc_vocoders.paper_vocoder if is_paper else lpc_vocoders.natural_vocoder
     )
     samples *= _HIGHEST_PEAK / max(float(np.abs(samples).max()), _HIGHEST_PEAK)
-    made = Sound(samples.astype(np.float32), rate, timed.words, timed.phones)
+    made = Sound(samples.astype(np.float32), rate, timed.words, timed.phones, tones=timed.tones)
     return made, np.column_stack([own.times[is_voiced], own.hz[is_voiced]]) if points is None else points
 
 
@@ -156,6 +162,5 @@ def _contour_of_text(sound: Sound, own: PitchContour, text: str, settings: pipel
     utterance.duration_s = sound.duration
     time_constituents(utterance, settings.voice.overlap)
     pipeline.run(utterance, settings, first="intonation", last="intonation")
-    return np.array(utterance.pitch), Sound(
-        sound.samples, sound.rate, *pipeline.find_intervals(utterance.segments, 0.0)
-    )
+    intervals, tones = pipeline.find_intervals(utterance.segments, 0.0), pipeline.find_tones(utterance, 0.0)
+    return np.array(utterance.pitch), Sound(sound.samples, sound.rate, *intervals, tones=tones)

@@ -4,7 +4,8 @@
 import cython
 from cython.cimports.cpython.object import PyObject_GenericSetAttr
 
-from sonorant.core.sound import Interval
+from sonorant.core.sound import Interval, Mark
+from sonorant.core.utterance import placed_tones
 
 
 @cython.cfunc
@@ -31,3 +32,14 @@ def find_intervals(segments: list, shift_s):
             words.append(_interval(word.text, phones[first].start, end_s, word.span))
             first = end
     return tuple(words), tuple(phones)
+
+
+def find_tones(utterance, shift_s):
+    tones: list = []
+    for time_s, name, syllable in placed_tones(utterance):
+        tone = Mark.__new__(Mark)
+        PyObject_GenericSetAttr(tone, "name", name)
+        PyObject_GenericSetAttr(tone, "time", time_s + shift_s)
+        PyObject_GenericSetAttr(tone, "span", syllable.rime.nucleus.segment.word.span)
+        tones.append(tone)
+    return tuple(tones)

@@ -1,4 +1,5 @@
-from sonorant.core.sound import Interval
-from sonorant.core.utterance import Segment
+from sonorant.core.sound import Interval, Mark
+from sonorant.core.utterance import Segment, Utterance
 
 def find_intervals(segments: list[Segment], shift_s: float) -> tuple[tuple[Interval, ...], tuple[Interval, ...]]: ...
+def find_tones(utterance: Utterance, shift_s: float) -> tuple[Mark, ...]: ...

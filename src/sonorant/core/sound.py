@@ -30,11 +30,11 @@ class Interval:
 
 @dataclass(frozen=True, slots=True)
 class Mark:
-    """An SSML mark in a sound."""
+    """An SSML mark, or a tone, in a sound."""
 
     name: str
     time: float  # seconds
-    span: tuple[int, int]  # of its tag, in the source text
+    span: tuple[int, int]  # of its tag or its word, in the source text
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -46,6 +46,7 @@ class Sound:
     words: tuple[Interval, ...] = field(default=(), repr=False)
     phones: tuple[Interval, ...] = field(default=(), repr=False)
     marks: tuple[Mark, ...] = field(default=(), repr=False)
+    tones: tuple[Mark, ...] = field(default=(), repr=False)  # ToBI's, under the fitted intonation
 
     @property
     def duration(self) -> float:
@@ -83,11 +84,13 @@ def join_sounds(pieces: Sequence[Sound], rate: int) -> Sound:
     words: list[Interval] = []
     phones: list[Interval] = []
     marks: list[Mark] = []
+    tones: list[Mark] = []
     sample_count = 0
     for piece in pieces:
         words += (word.shifted(sample_count / rate) for word in piece.words)
         phones += (phone.shifted(sample_count / rate) for phone in piece.phones)
         marks += (replace(mark, time=mark.time + sample_count / rate) for mark in piece.marks)
+        tones += (replace(tone, time=tone.time + sample_count / rate) for tone in piece.tones)
         sample_count += len(sample_buffer(piece))
     samples = buffers.joined("f", (buffers.contiguous(sample_buffer(piece), "f") for piece in pieces))
-    return Sound(samples, rate, tuple(words), tuple(phones), tuple(marks))
+    return Sound(samples, rate, tuple(words), tuple(phones), tuple(marks), tuple(tones))

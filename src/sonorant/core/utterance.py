@@ -10,6 +10,7 @@ from enum import Enum
 from typing import TYPE_CHECKING, NamedTuple
 
 from sonorant.core.phones import Phone
+from sonorant.core.tones import Target
 from sonorant.core.words import SENTENCE_ENDS, Boundary, Shown, Word
 
 if TYPE_CHECKING:
@@ -97,6 +98,8 @@ class Syllable(Shown):
     start_s: float = 0.0
     end_s: float = 0.0
     boundary: Boundary = Boundary.NONE  # the syntactic boundary after it, as PHONO1 leaves it
+    accent: str = ""  # ToBI's tones, from the intonation stage under the fitted model
+    edge: str = ""
 
     @property
     def head(self) -> Rime:
@@ -218,6 +221,8 @@ class Utterance(Shown):
     marks: list[MarkPlace] = field(default_factory=list)
     lead_s: float = LEAD_S  # the silence before the first phrase
     tail_s: float | None = None  # that after the last, if it is not to be the whole pause
+    paragraph_place: int = 0  # how many sentences of its paragraph come before it
+    targets: list[Target] = field(default_factory=list, repr=False)  # of stated tones, for a continuum between tunes
 
     @property
     def syllables(self) -> list[Syllable]:
@@ -242,3 +247,16 @@ def has_ipa(words: list[Word]) -> bool:
     """Whether any sound is not one of the English phones, whose names are all in ASCII capitals."""
     names = "".join(["".join(word.phones) for word in words])
     return not names.isascii() or names != names.upper()
+
+
+def placed_tones(utterance: Utterance) -> list[tuple[float, str, Syllable]]:
+    """As a labeller places them: an accent in the middle of its vowel, and a phrase tone at the end of its word."""
+    placed = []
+    for phrase in utterance.phrases:
+        for syllable in phrase.syllables:
+            if syllable.accent:
+                nucleus = syllable.rime.nucleus
+                placed.append(((nucleus.start_s + nucleus.end_s) / 2, syllable.accent, syllable))
+            if syllable.edge:
+                placed.append((syllable.end_s, syllable.edge, syllable))
+    return placed

@@ -130,6 +130,11 @@ class Word(Shown):
     style: Style | None = None
     pause_ms: float | None = None  # the silence after it, whatever the rules would give; 0 is no pause
 
+    # Intonation
+    part: str = ""  # "heading", "aside" or "after quotation", from the text stage
+    stated_accent: str | None = None  # the user's tone; None unless tones are stated, and empty for none
+    stated_edge: str = ""
+
     @property
     def is_function_word(self) -> bool:
         return self.word_class in FUNCTION_CLASSES

@@ -8,7 +8,8 @@ from sonorant.core import track_rows
 from sonorant.core.track_rows import Floats
 from sonorant.editing.correspondence import match
 from sonorant.editing.edits import Material
-from sonorant.editing.labels import SLACK_S, Label, warped
+from sonorant.editing.labels import SLACK_S, Label, of_kind, warped
+from sonorant.editing.tunes import tune_shift_st
 
 TIMING = "duration"  # named among the parameters
 
@@ -62,7 +63,7 @@ class Blender:
         frequencies = [column for column, p in named if p.unit == "Hz" and not p.name.startswith("B")]
         noises = [column for column, p in named if p.name.startswith("A") and p.name != "AV"]
         self._conversions = [(frequencies, *SCALES[scale]), (noises if noise_by_loudness else [], *_LOUDNESS)]
-        pitch = next(column for column, p in named if p.name in track_rows.PITCHES)
+        self._pitch = pitch = next(column for column, p in named if p.name in track_rows.PITCHES)
         pitches = [values[:, pitch].copy() for values in self._values]
         for values, own, other in zip(self._values, pitches, pitches[::-1], strict=True):
             values[:, pitch] = np.where(own > 0, own, other)
@@ -88,9 +89,19 @@ class Blender:
         first, second = self._values
         values = np.where((weights == 0) | (first == second), first, np.where(weights == 1, second, values))
         times = (1 - timing) * self._times[0] + timing * self._times[1]
+        self._step_tune(values, times, timing, float(by_column[self._pitch]))
         is_kept = np.diff(times, prepend=-1) > track_rows.STEP_S / 100
         tracks = track_rows.with_rows(self.ends[0].tracks, times[is_kept], np.clip(values[is_kept], *self._limits))
-        return Material(tracks, self._labels(timing, int(np.mean([timing, *shares.values()]) > 0.5)))
+        labels = self._labels(timing, int(np.mean([timing, *shares.values()]) > 0.5))
+        return Material(tracks, tuple(label for label in labels if label.kind != "target"))
+
+    def _step_tune(self, values: Floats, times: Floats, timing: float, share: float) -> None:
+        """Where both ends have stated tones, in place of the pitch that is only their mixture."""
+        if not 0 < share < 1 or not all(of_kind(made.labels, "target") for made in self.ends):
+            return
+        shift_st = tune_shift_st([self._labels(timing, side) for side in (0, 1)], share, times)
+        first, second = (own[:, self._pitch] for own in self._values)
+        values[:, self._pitch] = first ** (1 - share) * second**share * 2 ** (shift_st / 12)
 
     def _labels(self, timing: float, side: int) -> tuple[Label, ...]:
         """Those of the nearer end, on the new time axis."""

@@ -86,6 +86,9 @@ def change(
         values[:, column] = np.where(weights < 1, np.clip(mixed, parameter.low, parameter.high), mixed)
     edited = track_rows.with_rows(tracks, tracks.times, values)
     edited.check()
+    if any(name in track_rows.PITCHES for name in changes):  # the tones there no longer describe the pitch
+        stale = [label for label in of_kind(made.labels, "tone") if start_s <= label.inner_start <= end_s]
+        made = made._replace(labels=tuple(own for own in made.labels if own.kind != "target" and own not in stale))
     return made._replace(tracks=edited)
 
 

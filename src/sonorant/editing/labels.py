@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from sonorant.core.ipa import find_phone, phone_named
-from sonorant.core.sound import Interval
+from sonorant.core.sound import Interval, Mark
 from sonorant.core.track_rows import Floats
-from sonorant.core.utterance import Segment, Utterance
+from sonorant.core.utterance import Segment, Utterance, placed_tones
 from sonorant.phonology.syllables import find_syllables
 
-KINDS = ("phrase", "accent group", "foot", "word", "syllable", "segment")
+KINDS = ("phrase", "accent group", "foot", "word", "syllable", "segment", "tone", "target")
 SLACK_S = 1e-5
 
 Warp = Callable[[Floats], Floats]
@@ -22,11 +22,12 @@ class Label(NamedTuple):
     kind: str
     text: str
     start: float
-    inner_start: float  # a stop's release, or the start of a syllable's vowel
+    inner_start: float  # a stop's release, the start of a syllable's vowel, or the time of a tone or its target
     inner_end: float  # the end of a syllable's vowel
     end: float
     stress: int = 0
     span: tuple[int, int] = (0, 0)  # of the word, in the source text
+    pitch_hz: float = 0.0  # of a target
 
     @property
     def times(self) -> tuple[float, float, float, float]:
@@ -74,6 +75,12 @@ def _labels(utterance: Utterance) -> Iterator[Label]:
             by_word.setdefault(segment.word, []).append(segment)
             yield over("segment", [segment])._replace(inner_start=segment.release_s, stress=segment.stress)
         yield from (over("word", own, own[0].word.text) for own in by_word.values())
+    for time_s, tone, syllable in placed_tones(utterance):
+        yield over("tone", [syllable.vowel], tone)._replace(inner_start=time_s, inner_end=time_s)
+    syllables = utterance.syllables
+    for time_s, hz, role, number in utterance.targets:
+        label = over("target", [syllables[number].vowel], role)
+        yield label._replace(inner_start=time_s, inner_end=time_s, pitch_hz=hz)
 
 
 def label_intervals(kind: str, intervals: Iterable[tuple[float, float, str]]) -> list[Label]:
@@ -103,10 +110,14 @@ def intervals(labels: Iterable[Label], kind: str) -> tuple[Interval, ...]:
     return tuple(Interval(label.text, label.start, label.end, label.span) for label in of_kind(labels, kind))
 
 
+def tone_marks(labels: Iterable[Label]) -> tuple[Mark, ...]:
+    return tuple(Mark(label.text, label.inner_start, label.span) for label in of_kind(labels, "tone"))
+
+
 def warped(labels: Sequence[Label], warp: Warp) -> tuple[Label, ...]:
     times = warp(np.array([label.times for label in labels], np.float64).ravel()).reshape(-1, 4).tolist()
     return tuple(
-        Label(label.kind, label.text, start, inner_start, inner_end, end, label.stress, label.span)
+        Label(label.kind, label.text, start, inner_start, inner_end, end, *label[6:])
         for label, (start, inner_start, inner_end, end) in zip(labels, times, strict=True)
     )
 

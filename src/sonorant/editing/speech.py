@@ -19,7 +19,7 @@ from sonorant.core.tracks import ControlPoint, Tracks
 from sonorant.core.utterance import Utterance
 from sonorant.editing import edits, joins, sources, storage
 from sonorant.editing.edits import SMOOTH_MS, Material
-from sonorant.editing.labels import SLACK_S, Label, intervals, of_kind
+from sonorant.editing.labels import SLACK_S, Label, intervals, of_kind, tone_marks
 from sonorant.editing.resonance import set_resonance
 from sonorant.editing.vot import ASPIRATION_DB, find_stop, set_vot
 from sonorant.synthesis.echo import with_room
@@ -356,7 +356,9 @@ class Speech(Selection):
             message = "the sound is so loud that its peaks were limited; lower AV, AH or AF"
             warnings.warn(message, SonorantWarning, stacklevel=2)
         labels = self._made.labels
-        return Sound(sound.samples, sound.rate, intervals(labels, "word"), intervals(labels, "segment"))
+        return Sound(
+            sound.samples, sound.rate, intervals(labels, "word"), intervals(labels, "segment"), tones=tone_marks(labels)
+        )
 
     def save(self, path: FilePath, *, short: bool = False, encoding: str = "utf-8") -> None:
         """By the extension: audio, .json (which `load` gives back), a parameter file, .TextGrid or .PitchTier.

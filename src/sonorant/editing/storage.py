@@ -14,7 +14,7 @@ from sonorant.core.hl import HL, HLTracks, Speaker, speaker_of
 from sonorant.core.parameters import KLATT
 from sonorant.core.tracks import Tracks
 from sonorant.editing.edits import Material
-from sonorant.editing.labels import KINDS, Label, of_kind
+from sonorant.editing.labels import KINDS, Label, of_kind, tone_marks
 from sonorant.editing.resonance import SIGNS
 from sonorant.exchange import track_files
 from sonorant.exchange.klatt_grid import write_klatt_grid
@@ -38,7 +38,10 @@ def to_dict(made: Material) -> dict[str, Any]:
             "base": speaker.base,
             "changes": {k: np.array(v).tolist() for k, v in speaker.changes.items()},
         }
-    data["labels"] = [[label.kind, label.text, *label.times, label.stress, *label.span] for label in made.labels]
+    data["labels"] = [
+        [label.kind, label.text, *label.times, label.stress, *label.span, *[label.pitch_hz] * bool(label.pitch_hz)]
+        for label in made.labels
+    ]
     data["times"] = tracks.times.tolist()
     data["columns"] = {name: _shortest(tracks[name]) for name in tracks.names}
     return data
@@ -62,8 +65,8 @@ def from_dict(data: Any, name: str) -> Material:
             tracks = Tracks.from_columns(times, data["columns"])
         labels = tuple(
             Label(choice("a label's kind", kind, KINDS), str(text), float(a), float(b), float(c), float(d), int(stress),
-                  (int(first), int(last)))
-            for kind, text, a, b, c, d, stress, first, last in data["labels"]
+                  (int(first), int(last)), float(hz[0]) if hz else 0.0)
+            for kind, text, a, b, c, d, stress, first, last, *hz in data["labels"]
         )  # fmt: skip
         if not all(0 <= time_s <= 2 * track_rows.LONGEST_S for label in labels for time_s in label.times):
             raise SonorantError("a label's time is out of range")
@@ -147,6 +150,8 @@ def _write_textgrid(made: Material, path: str | os.PathLike[str], short: bool, e
     segments = of_kind(made.labels, "segment")
     releases = PointTier("releases", [(s.inner_start, s.text) for s in segments if s.inner_start < s.end])
     tiers: list[Tier] = [tier("words", "word"), tier("syllables", "syllable"), tier("phones", "segment"), releases]
+    if tones := tone_marks(made.labels):
+        tiers.append(PointTier("tones", [(tone.time, tone.name) for tone in tones]))
     with atomic_file(path) as file:
         file.write(encoded("".join(textgrid_lines(tiers, made.tracks.duration)), short=short, encoding=encoding))
 
@@ -154,8 +159,6 @@ def _write_textgrid(made: Material, path: str | os.PathLike[str], short: bool, e
 def _spelled(label: Label) -> str:
     if "vowel" not in label.features:
         return label.text
-    return (
-        ("", "\u02c8", "\u02cc")[label.stress] + label.text
-        if "ipa" in label.features
-        else f"{label.text}{label.stress}"
-    )
+    if "ipa" in label.features:
+        return {1: "\u02c8", 2: "\u02cc"}.get(label.stress, "") + label.text
+    return f"{label.text}{label.stress}"

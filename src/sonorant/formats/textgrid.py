@@ -1,7 +1,7 @@
 """Praat's TextGrid files, long or short, by way of praatio."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sonorant.core.errors import MissingExtraError, SonorantError
 
@@ -22,8 +22,8 @@ def is_textgrid(text: str) -> bool:
     return "ooTextFile" in text[:200]
 
 
-def parse_textgrid(text: str, name: str) -> list[Tier]:
-    """The interval tiers, with their empty intervals. `name` is for error messages."""
+def parse_textgrid(text: str, name: str, *, with_points: bool = False) -> list[Tier]:
+    """The interval tiers, with their empty intervals. A point is an interval of no length. `name` is for error messages."""
     try:
         from praatio.utilities import errors, textgrid_io
     except ImportError:
@@ -34,19 +34,22 @@ def parse_textgrid(text: str, name: str) -> list[Tier]:
     text = re.sub(r"\r\n?", "\n", text).strip() + "\n"
     text = re.sub(r"(?m)^([ \t]*(?:xmin|xmax|number) ?= ?)(-?[\d.]+(?:[eE][-+]?\d+)?)[ \t]*$", _plain_time, text)
     try:
-        tiers = [
-            Tier(tier["name"], [_label(entry, f"{name}: tier {tier['name'][:30]!r}, interval {number}")
-                                for number, entry in enumerate(tier["entries"], 1)])
-            for tier in textgrid_io.parseTextgridStr(text, includeEmptyIntervals=True)["tiers"]
-            if tier["class"] == "IntervalTier"
-        ]  # fmt: skip
+        found = textgrid_io.parseTextgridStr(text, includeEmptyIntervals=True)["tiers"]
+        tiers, points = (
+            [
+                _tier(tier, name, "point" if is_point else "interval")
+                for tier in found
+                if (tier["class"] != "IntervalTier") == is_point
+            ]
+            for is_point in (False, True)
+        )
     except (errors.PraatioException, ValueError, IndexError):
         raise SonorantError(f"{name}: the TextGrid is damaged or cut short; open and save it in Praat") from None
     sizes = re.findall(r'(?m)^\s*intervals: size = (\d+)\s*$|^"IntervalTier"\n(?:.*\n){3}(\d+)\s*$', text)
     for tier, size in zip(tiers, sizes, strict=False):
         if len(tier.labels) < (promised := int("".join(size)[:9])):
             raise SonorantError(f"{name}: tier {tier.name[:30]!r} has {len(tier.labels)} of its {promised} intervals")
-    return tiers
+    return tiers + points if with_points else tiers
 
 
 def _plain_time(found: re.Match[str]) -> str:
@@ -56,5 +59,7 @@ def _plain_time(found: re.Match[str]) -> str:
         return found[0]
 
 
-def _label(entry: tuple[str, str, str], place: str) -> Label:
-    return Label(float(entry[0]), float(entry[1]), entry[2], place)
+def _tier(tier: dict[str, Any], name: str, kind: str) -> Tier:
+    place = f"{name}: tier {tier['name'][:30]!r}, {kind}"
+    entries = enumerate(tier["entries"], 1)
+    return Tier(tier["name"], [Label(float(own[0]), float(own[-2]), own[-1], f"{place} {n}") for n, own in entries])

@@ -60,7 +60,7 @@ class Timings:
 
     def __init__(self, files: list[IO[bytes]], is_markup: bool) -> None:
         self._text, self._is_markup = files[0], is_markup
-        self._words, self._phones, self._marks = map(_Spool, files[1:])
+        self._words, self._phones, self._marks, self._tones = map(_Spool, files[1:])
         self._duration_s = 0.0
 
     def note_text(self, chunk: str) -> str:
@@ -71,7 +71,8 @@ class Timings:
         zero_s = self._duration_s
         for spool, intervals in ((self._words, piece.words), (self._phones, piece.phones)):
             spool.extend([(zero_s + each.start, zero_s + each.end, each.text, each.span) for each in intervals])
-        self._marks.extend([(zero_s + mark.time, mark.name, mark.span) for mark in piece.marks])
+        for spool, marks in ((self._marks, piece.marks), (self._tones, piece.tones)):
+            spool.extend([(zero_s + mark.time, mark.name, mark.span) for mark in marks])
         self._duration_s += piece.duration
         return piece
 
@@ -84,8 +85,9 @@ class Timings:
             IntervalTier("words", _Columns(self._words, 3)),
             IntervalTier("phones", _Columns(self._phones, 3)),
         ]
-        if any(True for _ in self._marks):
-            tiers.append(PointTier("marks", _Columns(self._marks, 2)))
+        for name, spool in (("marks", self._marks), ("tones", self._tones)):
+            if any(True for _ in spool):
+                tiers.append(PointTier(name, _Columns(spool, 2)))
         return textgrid_lines(tiers, self._duration_s)
 
     def _json(self) -> Iterator[str]:
@@ -168,6 +170,6 @@ def writing_timings(path: str | os.PathLike[str], *, is_markup: bool = False) ->
     if extension not in map(str.lower, EXTENSIONS):
         raise SonorantError(f"cannot write {os.fspath(path)}: the extension must be one of {', '.join(EXTENSIONS)}")
     with atomic_file(path) as file, contextlib.ExitStack() as stack:
-        timings = Timings([stack.enter_context(tempfile.TemporaryFile()) for _ in range(4)], is_markup)
+        timings = Timings([stack.enter_context(tempfile.TemporaryFile()) for _ in range(5)], is_markup)
         yield timings
         file.writelines(part.encode(errors="replace") for part in timings.parts(extension))

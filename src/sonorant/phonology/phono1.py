@@ -75,6 +75,7 @@ def mark_words(words: list[Word]) -> list[Marked]:
         is_accented = word.is_emphasized or not (is_function or word.is_compound_tail)
         if is_accented and word.typed_phones:
             is_accented = any(symbol[-1] in "12" for symbol in word.phones)
+        is_accented = is_accented or bool(word.stated_accent)
         if is_accented:
             content_count += 1
             has_accent = True

@@ -3,7 +3,7 @@
 They are not public, but `Settings(voice)`, `read`, `run` and `make_tracks` stay as docs/architecture.md shows them.
 """
 
-from sonorant.core.intervals import find_intervals
+from sonorant.core.intervals import find_intervals, find_tones
 from sonorant.lexicon.phone_notation import to_ipa
 from sonorant.pipeline.keywords import LexiconChoice, make_settings
 from sonorant.pipeline.reading import read, read_whole
@@ -32,6 +32,7 @@ __all__ = [
     "Synthesizer",
     "TextOptions",
     "find_intervals",
+    "find_tones",
     "interpret",
     "join",
     "make_settings",

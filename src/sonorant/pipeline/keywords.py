@@ -41,6 +41,7 @@ class Options(TypedDict, total=False):
     rules_off: Collection[str]
     room: float | None
     phonetic: bool | str
+    tones: str | os.PathLike[str] | None
 
 
 def make_settings(
@@ -62,6 +63,7 @@ def make_settings(
     rules_off: Collection[str] = (),
     room: float | None = None,
     phonetic: bool | str = False,
+    tones: str | os.PathLike[str] | None = None,
 ) -> Settings:
     """
     text: a string, a `Path`, an open file, or any iterable of strings, which may still be arriving.
@@ -71,7 +73,7 @@ def make_settings(
     literal: guess no dates, units or expansions.
     punctuation: which marks to speak: "none", "some", "most" or "all".
     lexicon: a file of your own pronunciations.
-    intonation: the model, "mitalk" (the default) or "junction".
+    intonation: the model, "fitted" (the default), "mitalk" or "junction".
     context: what was said before, such as a question. What is new in the text takes the focus.
     pitch_only: focus and trees change the pitch, and no duration, pause or level.
     tree: the text is one or more J-trees, in the notation of docs/intonation.md.
@@ -82,6 +84,7 @@ def make_settings(
     rules_off: the names of the voice's processes, or of articulation rules, to switch off.
     room: add the echo of a small room, this many dB under the voice: 26 is faint, 10 is strong, and 0 is none.
     phonetic: the whole text is IPA, and is said as it is written; with "x-sampa", it is X-SAMPA.
+    tones: ToBI's, as in "Melanie:L+H* Manny:!H* L-L%", or a TextGrid with a tier of them. Other words get no accent.
     """
     check_rate(wpm, pauses)
     if room is not None:
@@ -93,7 +96,7 @@ def make_settings(
     if intonation is None:
         intonation = "junction" if tree else INTONATIONS[0]
     if intonation not in INTONATIONS:
-        raise SonorantError(f"the intonation must be {' or '.join(INTONATIONS)}, not {intonation!r}")
+        raise SonorantError(f"the intonation must be one of {', '.join(INTONATIONS)}, not {intonation!r}")
     if tree and (intonation != "junction" or context is not None):
         raise SonorantError("a tree states its own focus for the junction model: give no context or other intonation")
     if tree and ssml:
@@ -104,10 +107,19 @@ def make_settings(
         plain = TextOptions(phonetic=_alphabet(phonetic, english | {"spoken punctuation": punctuation != "none"}))
     if rules_off:
         speaker, rules_off = _switch_off(speaker, rules_off, has_articulation=backend == "hl")
+    marked = plain._replace(tree=bool(tree), ssml=bool(ssml)) if tree or ssml else plain
+    if tones is not None:
+        from sonorant.pipeline.stated_tones import read_tones
+
+        if intonation != INTONATIONS[0] or context is not None:
+            raise SonorantError(
+                "tones state the whole tune, for the fitted model: give no tree, context or other intonation"
+            )
+        marked = marked._replace(tones=read_tones(tones))
     return Settings(
         speaker,
         wpm,
-        plain._replace(tree=bool(tree), ssml=bool(ssml)) if tree or ssml else plain,
+        marked,
         intonation=intonation,
         given=None if context is None else _find_given(context, Settings(speaker, text=plain)),
         pitch_only=bool(pitch_only),

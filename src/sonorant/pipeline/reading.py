@@ -16,6 +16,7 @@ def read(text: Text, settings: Settings) -> Iterator[Utterance]:
     how = settings.text
     sentences = partial(read_sentences, literal=how.literal, punctuation=how.punctuation, protected=how.lexicon or ())
     utterances: Iterator[Utterance]
+    text = whole_text(text) if how.tones else text
     if how.tree:
         utterances = _read_trees(whole_text(text), sentences)
     elif how.phonetic:
@@ -29,7 +30,21 @@ def read(text: Text, settings: Settings) -> Iterator[Utterance]:
         utterances = read_document(document, sentences)
     else:
         utterances = map(Utterance, sentences(chunks_of(text)))
-    return (_with_gaps(each, how.word_gap_ms) for each in utterances) if how.word_gap_ms else utterances
+    if how.tones:
+        from sonorant.pipeline.stated_tones import with_stated_tones
+
+        utterances = iter(with_stated_tones(utterances, str(text), how.tones))
+    return _in_paragraphs(utterances, how.word_gap_ms)
+
+
+def _in_paragraphs(utterances: Iterator[Utterance], gap_ms: float) -> Iterator[Utterance]:
+    """Only when the next sentence has come is it known whether the last one ended a paragraph."""
+    last: Utterance | None = None
+    for utterance in utterances:
+        if last and not last.words[-1].ends_paragraph:
+            utterance.paragraph_place = last.paragraph_place + 1
+        last = utterance if utterance.words else last
+        yield _with_gaps(utterance, gap_ms) if gap_ms else utterance
 
 
 def read_whole(text: str, settings: Settings) -> Utterance:

@@ -20,6 +20,7 @@ from sonorant.voices.voice import Voice
 _OWN_STAGES = ("syntax", "PHONO1", "PHONO2", "PROSOD", "F0TARG")  # any other note is the lexicon's
 _PLACE = re.compile(r"([\w/.-]+):(\d+): (.*)")
 _MOST_LINES = 40
+_MODEL_NAMES = {"fitted": "Fitted", "mitalk": "MITalk", "junction": "Junction Grammar"}
 
 
 class Reason(NamedTuple):
@@ -63,7 +64,7 @@ def explain_pitch(text: str, settings: Settings, segment_number: int) -> Reason:
             syllables = ([*each.onset.segments, each.vowel, *each.rime.coda.segments] for each in phrase.syllables)
             own = next((segments for segments in syllables if segment in segments), [segment])
             return Reason(
-                f"{'Junction Grammar' if settings.intonation == 'junction' else 'MITalk'} intonation",
+                f"{_MODEL_NAMES[settings.intonation]} intonation",
                 f"Tune: {phrase.tune.value}; the syllable {' '.join(each.phone.symbol for each in own)}",
                 tuple(noted.rules("F0TARG", own)) or ("on the line between the targets on either side",),
             )

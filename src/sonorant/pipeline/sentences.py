@@ -83,6 +83,8 @@ def join(sentences: Iterable[Sentence]) -> Utterance:
         time_constituents(utterance, settings.voice.overlap)
         if whole.phrases and utterance.phrases:
             whole.phrases[-1].pause_ms = 1000 * (utterance.phrases[0].start_s - whole.phrases[-1].end_s)
+        count = len(whole.syllables) if utterance.targets else 0
+        whole.targets += [t._replace(time_s=t.time_s + start_s, syllable=t.syllable + count) for t in utterance.targets]
         whole.words += utterance.words
         whole.phrases += utterance.phrases
         whole.readings += utterance.readings

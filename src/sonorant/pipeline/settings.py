@@ -10,9 +10,10 @@ if TYPE_CHECKING:
     from sonorant.core.utterance import Utterance
     from sonorant.lexicon import UserLexicon
     from sonorant.prosody.focus import Given
+    from sonorant.prosody.tones.stated import Mention
     from sonorant.voices.voice import Voice
 
-INTONATIONS = ("mitalk", "junction")  # the first is the default
+INTONATIONS = ("fitted", "mitalk", "junction")  # the first is the default
 ALPHABETS = ("ipa", "x-sampa")
 TrackMaker = Callable[["Utterance", "Settings", float], "Tracks"]
 
@@ -28,6 +29,7 @@ class TextOptions(NamedTuple):
     is_forgiving: bool = False  # of mistakes in the SSML
     word_gap_ms: float = 0.0  # a pause between any two words
     phonetic: str = ""  # the whole text is a transcription in this one of ALPHABETS
+    tones: tuple[Mention, ...] = ()  # those that the user has stated
 
 
 class Settings(NamedTuple):

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from sonorant.core.tracks import Tracks
 from sonorant.core.utterance import Utterance
-from sonorant.core.words import Word
+from sonorant.core.words import Boundary, Word
 from sonorant.lexicon import pronounce
 from sonorant.phonetics.interpretation import interpret
 from sonorant.phonetics.quality import with_gains
@@ -18,7 +18,7 @@ from sonorant.phonology import build_tree
 from sonorant.phonology.tree import set_tunes
 from sonorant.pipeline.settings import Settings
 from sonorant.prosody.durations import assign_durations, pause_between_words
-from sonorant.prosody.intonation import assign_pitch
+from sonorant.prosody.intonation import assign_mitalk_pitch, assign_pitch
 from sonorant.prosody.overlap import interpret_time
 from sonorant.prosody.styling import fit_durations, restyle_pitch
 from sonorant.syntax import parse
@@ -61,6 +61,9 @@ def _focus(utterance: Utterance, settings: Settings) -> None:
         narrow_emphasis(utterance)
         if settings.given:
             mark_focus(utterance, settings.given)
+    for word in utterance.words[:-1] if settings.text.tones and not settings.pitch_only else ():
+        if word.stated_edge.endswith("%"):  # it ends an intonational phrase, and so takes a short pause
+            word.boundary = max(word.boundary, Boundary.BREATH)
 
 
 def _lexicon(utterance: Utterance, settings: Settings) -> None:
@@ -116,6 +119,8 @@ def _intonation(utterance: Utterance, settings: Settings) -> None:
         from sonorant.prosody.junction.contour import assign_junction_pitch
 
         assign_junction_pitch(utterance, settings.voice.intonation)
+    elif settings.intonation == "mitalk":
+        assign_mitalk_pitch(utterance, settings.voice.intonation._replace(speaker=None))
     else:
         assign_pitch(utterance, settings.voice.intonation)
 

@@ -1,5 +1,6 @@
 """Sentences to sound: whole, or in pieces that are each made when they are asked for."""
 
+import math
 from bisect import bisect_left
 from collections import deque
 from collections.abc import Iterable, Iterator
@@ -7,7 +8,7 @@ from dataclasses import replace
 
 from sonorant.core import buffers
 from sonorant.core.buffers import Buffer
-from sonorant.core.intervals import find_intervals
+from sonorant.core.intervals import find_intervals, find_tones
 from sonorant.core.sound import Interval, Mark, Sound
 from sonorant.core.tracks import FRAME_S, time_buffer
 from sonorant.core.utterance import Segment
@@ -27,17 +28,19 @@ def speak_whole(sentences: Iterable[Sentence], synthesizer: Synthesizer) -> Soun
     words: list[Interval] = []
     phones: list[Interval] = []
     marks: list[Mark] = []
+    tones: list[Mark] = []
     for sentence in sentences:
         blocks.append(synthesizer.feed(interpret(sentence)))
         own_words, own_phones = find_intervals(sentence.utterance.segments, sentence.start_s)
         words += own_words
         phones += own_phones
         marks += _marks(sentence)
+        tones += find_tones(sentence.utterance, sentence.start_s)
     rest = synthesizer.finish()
     samples = blocks[0] if len(blocks) == 1 and not len(rest) else buffers.joined("f", [*blocks, rest])
     end_s = len(samples) / synthesizer.rate
     marks = [replace(mark, time=min(mark.time, end_s)) for mark in marks]
-    return Sound(samples, synthesizer.rate, tuple(words), tuple(phones), tuple(marks))
+    return Sound(samples, synthesizer.rate, tuple(words), tuple(phones), tuple(marks), tuple(tones))
 
 
 def speak_in_pieces(sentences: Iterable[Sentence], synthesizer: Synthesizer) -> Iterator[Sound]:
@@ -47,6 +50,7 @@ def speak_in_pieces(sentences: Iterable[Sentence], synthesizer: Synthesizer) -> 
     for sentence in sentences:
         tracks, segments = None, sentence.utterance.segments
         cutter.marks += _marks(sentence)
+        cutter.tones += find_tones(sentence.utterance, sentence.start_s)
         first = fed = 0
         for place, segment in enumerate(segments):
             if segment.start_s - segments[first].start_s > piece_s and segment.word is not segments[place - 1].word:
@@ -73,6 +77,7 @@ class _Cutter:
 
     def __init__(self, synthesizer: Synthesizer) -> None:
         self.marks: deque[Mark] = deque()
+        self.tones: deque[Mark] = deque()
         self._rate = synthesizer.rate
         self._held = buffers.zeros("f", 0)
         self._taken_count = 0
@@ -87,11 +92,18 @@ class _Cutter:
         samples, self._held = self._held[:count], self._held[count:]
         zero_s, duration_s = self._taken_count / self._rate, len(samples) / self._rate
         self._taken_count += len(samples)
-        marks = []
-        while self.marks and (is_last or self.marks[0].time - zero_s < duration_s):
-            mark = self.marks.popleft()
-            marks.append(replace(mark, time=min(max(mark.time - zero_s, 0.0), duration_s)))
-        return Sound(samples, self._rate, *find_intervals(segments, sentence_start_s - zero_s), tuple(marks))
+        intervals = find_intervals(segments, sentence_start_s - zero_s)
+        marks = _taken(self.marks, math.inf if is_last else zero_s + duration_s, zero_s, duration_s)
+        words_end_s = sentence_start_s + segments[-1].end_s + 1e-9 if segments else 0.0  # a tone goes with its word
+        return Sound(samples, self._rate, *intervals, marks, _taken(self.tones, words_end_s, zero_s, math.inf))
+
+
+def _taken(waiting: deque[Mark], until_s: float, zero_s: float, latest_s: float) -> tuple[Mark, ...]:
+    taken = []
+    while waiting and waiting[0].time < until_s:
+        mark = waiting.popleft()
+        taken.append(Mark(mark.name, min(max(mark.time - zero_s, 0.0), latest_s), mark.span))
+    return tuple(taken)
 
 
 def _marks(sentence: Sentence) -> list[Mark]:

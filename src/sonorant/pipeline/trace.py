@@ -1,6 +1,7 @@
 """`sonorant trace`: each stage's result in MITalk's notation, with the rule behind each change."""
 
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 
 import numpy as np
 
@@ -178,6 +179,8 @@ class _Trace:
         targets = dict(zip(segments, np.interp(times_s, *np.array(self._utterance.pitch).T).tolist(), strict=True))
         for phrase in self._utterance.phrases:
             yield f"F0TARG: Tune: {phrase.tune.value}"
+            if tones := _tones(phrase):
+                yield f"F0TARG: Tones: {tones}"
             for segment in (segment for segment in phrase.segments if segment.word in self._words):
                 yield "F0TARG: {} {:.1f}Hz. {:.1f}Hz.".format(_symbol(segment), *targets[segment])
                 yield from self._rules("F0TARG", [segment] * self._is_full)
@@ -213,6 +216,17 @@ def _silence(phrase: Phrase, pause: str, voice: Voice) -> Iterator[str]:
     if own_ms < phrase.pause_ms:
         yield f"PROSOD: [Breath] {phrase.pause_ms - own_ms:.0f}ms."
         yield f"{_INDENT}rule 1 pause: {pause}, {phrase.pause_ms:.0f}ms in all"
+
+
+def _tones(phrase: Phrase) -> str:
+    """As --tones takes them."""
+    written = []
+    for word, own in groupby(phrase.syllables, lambda syllable: syllable.word):
+        syllables = list(own)
+        accent, edge = "".join(syllable.accent for syllable in syllables), syllables[-1].edge
+        if accent or edge:
+            written.append(f"{word.text}{':' * bool(accent)}{accent} {edge}".rstrip())
+    return " ".join(written)
 
 
 def _kind(word: Word) -> str:

@@ -11,7 +11,7 @@ from sonorant.core import track_rows
 from sonorant.core.checks import lab_module, number
 from sonorant.core.errors import SonorantError
 from sonorant.core.hl import HL
-from sonorant.core.sound import Interval, Sound
+from sonorant.core.sound import Interval, Mark, Sound
 from sonorant.core.track_rows import Floats
 from sonorant.core.tracks import Tracks
 from sonorant.plots import canvas, spectrogram
@@ -28,6 +28,7 @@ _HEARD_DB = 25  # under the strongest voicing
 _WAVE_COLUMNS = 2000
 _HIGH_VOICE_HZ = 165
 _LETTER_WIDTH_IN = 0.062
+_MOST_TONES_AT_FULL_SIZE = 14
 _FORMANTS = ("F1", "F2", "F3", "F4")
 
 
@@ -53,7 +54,7 @@ def plot_signals(
     names = [parameters] if isinstance(parameters, str) else list(parameters)
     if names and not any(signal.tracks for signal in signals):
         raise SonorantError("a sound alone has no parameters to draw; plot its tracks, or a copy of it")
-    tiers = [name for name in ("phones", "words") if any(getattr(signal.sound, name) for signal in signals)]
+    tiers = [name for name in ("tones", "phones", "words") if any(getattr(signal.sound, name) for signal in signals)]
     heights_in = [0.65, 2.1, 0.8, *[0.55] * len(names), *[0.2] * len(tiers)]
     figure = canvas.new_figure(path, canvas.WIDTH_IN, sum(heights_in) + 0.9 + 0.25 * bool(title), title)
     figure.get_layout_engine().set(h_pad=0.015, hspace=0)  # type: ignore[union-attr, call-arg]
@@ -76,7 +77,10 @@ def plot_signals(
             if signal.tracks:
                 _draw_parameter(axes, signal.tracks, name)
         for axes, tier in zip(rest[len(names) :], tiers, strict=True):
-            _draw_tier(axes, getattr(signal.sound, tier), start_s, end_s, (canvas.WIDTH_IN - 0.8) / len(signals))
+            if tier == "tones":
+                _draw_tones(axes, signal.sound.tones, start_s, end_s)
+            else:
+                _draw_tier(axes, getattr(signal.sound, tier), start_s, end_s, (canvas.WIDTH_IN - 0.8) / len(signals))
         edges = {time for word in signal.sound.words for time in (word.start, word.end) if start_s < time < end_s}
         labels = ["Amplitude", "Frequency (kHz)", "F0 (Hz)", *(_labelled(signals, name) for name in names)]
         for place, axes in enumerate(column):
@@ -194,6 +198,15 @@ def _draw_tier(axes: Axes, intervals: Sequence[Interval], start_s: float, end_s:
         size = min(SMALL + 0.5, SMALL * room / max(len(interval.text), 1) / (1.2 if interval.text.isupper() else 1))
         if size >= 3.5:
             axes.text((first_s + last_s) / 2, 0.45, plain(interval.text), ha="center", va="center", fontsize=size)
+
+
+def _draw_tones(axes: Axes, tones: Sequence[Mark], start_s: float, end_s: float) -> None:
+    """Where there are many, they are made smaller, and then left out."""
+    axes.set(yticks=[], ylim=(0, 1))
+    shown = [tone for tone in tones if start_s <= tone.time <= end_s]
+    size = min(SMALL, _MOST_TONES_AT_FULL_SIZE * SMALL / max(len(shown), 1))
+    for tone in shown if size >= 3.5 else ():
+        axes.text(tone.time, 0.45, tone.name, ha="center", va="center", fontsize=size, color=BLUE, in_layout=False)
 
 
 def plot_tracks(

@@ -10,11 +10,11 @@ from typing import NamedTuple
 from sonorant.core.utterance import Phrase, RuleNote, Tune, Utterance
 from sonorant.core.words import Word
 from sonorant.prosody.mitalk_pitch import Targets
+from sonorant.prosody.tones.contour import FASTEST_ST_PER_S, LEAST_MOVEMENT_ST
 
 # Semitones from the median, for MITalk's own range
 _PEAK_ST, _LEADING_PEAK_ST, _FOOT_ST, _LOW_ST, _FINAL_ST = 7.5, 4.0, -0.5, -3.0, -5.0
 _PLATEAU_ST, _QUESTION_END_ST, _CONTINUATION_RISE_ST = 5.5, 7.5, 1.5
-FASTEST_ST_PER_S, _LEAST_MOVEMENT_ST = 55.0, 6.0
 HEARD_SHARE = 0.75  # of the last rime before a pause
 _BEFORE_LIMIT_ST = 1.5
 _BEFORE_SHARE, _AFTER_SHARE = 0.4, 0.08  # of the movement that the words would have had
@@ -119,7 +119,7 @@ def apply_focus(
 
 def reachable_st(wanted_st: float, seconds: float, scale: float) -> float:
     """How much of a movement fits in a time. A faster glide is beyond a larynx, and no longer heard as a pitch."""
-    return min(wanted_st, max(FASTEST_ST_PER_S * seconds, _LEAST_MOVEMENT_ST) / scale)
+    return min(wanted_st, max(FASTEST_ST_PER_S * seconds, LEAST_MOVEMENT_ST) / scale)
 
 
 def _rise_fall(low_st: float, spans: list[tuple[float, float]], scale: float) -> list[list[float]]:

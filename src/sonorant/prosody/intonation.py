@@ -1,36 +1,37 @@
-"""The pitch contour: MITalk's targets, a voice's own shapes, and the perturbations of consonants."""
+"""A voice's pitch.toml, and the contour by its tones or by MITalk's targets."""
 
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 from sonorant.core.errors import SonorantError
 from sonorant.core.phones import PHONES, Phone
-from sonorant.core.placing import Outline
-from sonorant.core.utterance import Phrase, RuleNote, Tune, Utterance, has_ipa
-from sonorant.prosody.facts import is_alone, phrase_places, vowel_contexts
+from sonorant.core.utterance import Phrase, RuleNote, Utterance, has_ipa
+from sonorant.prosody.facts import phrase_places
 from sonorant.prosody.mitalk_pitch import MitalkPitch, Targets, mitalk_targets
-from sonorant.prosody.pitch_points import TICK_S, add_terms, phrase_progress, rising, to_hz, to_points, to_semitones
-from sonorant.prosody.rule_matcher import Matcher
+from sonorant.prosody.pitch_points import TICK_S, rising, to_hz, to_points, to_semitones
+from sonorant.prosody.tones.choice import choose_tones
+from sonorant.prosody.tones.contour import tone_points, tone_targets
+from sonorant.prosody.tones.tone_table import SECTIONS, ToneTable, usual_tones
 
 if TYPE_CHECKING:
     from sonorant.core.toml_tables import Table
     from sonorant.prosody.focus_pitch import Focus
+    from sonorant.prosody.shape_model import SpeakerModel
 
 LOWEST_HZ, HIGHEST_HZ = 40.0, 800.0
 DIP_CLASSES = ("stop", "affricate", "fricative", "flap", "glottal")
-_KEYS = ("median_hz", "range_percent", "mitalk", "accent_number", "dip_st", "speaker", "shape_st", "junction")
-_SPEAKER_NUMBERS = {  # each with its least and greatest value, and the one that changes nothing
-    "level_st": (-24, 24, 0),
-    "restore_percent": (0, 300, 100),
-    "mitalk_percent": (0, 300, 100),
-    "declination_st": (-24, 24, 0),
-    "onset_st": (-24, 24, 0),
-    "onset_s": (0.05, 10, 1),
-    "floor_st": (-48, 0, -48),
-    "least_rise_st": (0, 24, 0),
-    "highest_end_st": (-48, 48, 48),
-    "intrinsic_st": (0, 6, 0),
-}
+_KEYS = (
+    "median_hz",
+    "range_percent",
+    "mitalk",
+    "accent_number",
+    "dip_st",
+    "speaker",
+    "shape_st",
+    "junction",
+    *SECTIONS,
+)
+_BOTH_MODELS = "[speaker] and [shape_st] belong to a voice of format 1, and cannot go with tones such as [accents]"
 _TYPED_GLIDE_S = 0.01  # between one typed pitch and the next
 
 Point = tuple[float, float]
@@ -43,45 +44,14 @@ def dip_class(phone: Phone) -> str | None:
     return next((name for name in DIP_CLASSES if name in phone.features), None)
 
 
-class SpeakerModel(NamedTuple):
-    """A speaker's own contour, in semitones from the median: a sum of terms, of which MITalk's is one."""
-
-    level_st: float
-    restore: float  # multiplies all the other terms, which a fit to many sentences leaves too flat
-    mitalk_share: float
-    declination_st: float  # the fall from the start of a phrase to its end
-    onset_st: float  # the extra height at the start of a phrase,
-    onset_s: float  # which dies away with this time constant
-    floor_st: float
-    least_rise_st: float  # at the end of a phrase that does not end its sentence
-    highest_end_st: float  # of one that ends in a fall
-    intrinsic_st: float  # of a close vowel over an open one, where the tune is MITalk's alone
-    names: tuple[str, ...]
-    shapes: tuple[tuple[float, ...], ...]
-    matcher: Matcher
-
-    @classmethod
-    def read(cls, table: "Table", shapes: "Table") -> "SpeakerModel":
-        from sonorant.prosody.contexts import read_matcher  # a voice that is already compiled needs no reading
-
-        table.allow_only(_SPEAKER_NUMBERS)
-        level, restore, share, declination, onset, onset_s, floor, rise, end, intrinsic = (
-            table.number(key, low, high) if key in table else float(neutral)
-            for key, (low, high, neutral) in _SPEAKER_NUMBERS.items()
-        )
-        names = tuple(shapes.keys())
-        values = tuple(shapes.numbers(name, 4, -24, 24) for name in names)
-        terms = (level, restore / 100, share / 100, declination, onset, onset_s, floor, rise, end, intrinsic)
-        return cls(*terms, names, values, read_matcher(shapes, [step for shape in values for step in shape]))
-
-
 class IntonationRules(NamedTuple):
     median_hz: float
     range_percent: float
     mitalk: MitalkPitch
     dip_st: Mapping[Phone, float]
-    speaker: SpeakerModel | None
+    speaker: "SpeakerModel | None"  # of a voice that was fitted in format 1
     junction: Mapping[str, float] | None = None  # the options of the junction model, if the voice has its own
+    tones: ToneTable | None = None
 
     @classmethod
     def read(cls, table: "Table") -> "IntonationRules":
@@ -89,8 +59,14 @@ class IntonationRules(NamedTuple):
         table.allow_only(_KEYS)
         dips = table.section("dip_st")
         dips.allow_only(DIP_CLASSES)
-        has_speaker = "speaker" in table or "shape_st" in table
-        junction = None
+        junction = speaker = None
+        if "speaker" in table or "shape_st" in table:
+            from sonorant.prosody.shape_model import SpeakerModel
+
+            speaker = SpeakerModel.read(table.section("speaker"), table.section("shape_st"))
+        has_tones = any(name in table for name in SECTIONS)
+        if speaker and has_tones:
+            table.fail("speaker" if "speaker" in table else "shape_st", _BOTH_MODELS)
         if "junction" in table:
             from sonorant.prosody.junction_options import read_options
 
@@ -100,8 +76,9 @@ class IntonationRules(NamedTuple):
             table.number("range_percent", 0, 400),
             MitalkPitch.read(table.section("mitalk"), table.section("accent_number")),
             {phone: dips.number(name, -12, 12) for phone in PHONES.values() if (name := dip_class(phone))},
-            SpeakerModel.read(table.section("speaker"), table.section("shape_st")) if has_speaker else None,
+            speaker,
             junction,
+            ToneTable.read(table) if has_tones else None,
         )
 
     @property
@@ -121,7 +98,30 @@ class IntonationRules(NamedTuple):
 
 
 def assign_pitch(utterance: Utterance, rules: IntonationRules) -> None:
-    """Fill in `utterance.pitch`, from 0 to the end of the utterance."""
+    """Fill in `utterance.pitch` by the voice's own model: its tones, or else what it had before there were any."""
+    is_stated = bool(utterance.words) and utterance.words[0].stated_accent is not None
+    if not rules.tones and not is_stated:
+        assign_mitalk_pitch(utterance, rules)
+        return
+    table = rules.tones or usual_tones().widened(rules.speaker_range)
+    contours, count = [], 0
+    utterance.targets = []
+    for phrase, plan in zip(utterance.phrases, choose_tones(utterance), strict=True):
+        spans = rime_spans(phrase)
+        targets = tone_targets(phrase, spans, plan, table)
+        contours.append(tone_points(phrase, spans, targets, plan, table, rules.dip_st))
+        for target in targets if is_stated or utterance.notes is not None else ():
+            hz = rules.median_hz * 2 ** (target.height * rules.range_percent / 1200)
+            utterance.targets.append(target._replace(height=hz, syllable=count + target.syllable))
+            if utterance.notes is not None:
+                effect = f"{target.height:+.1f} st, {hz:.0f}Hz at {1000 * target.time_s:.0f}ms"
+                utterance.notes.append(RuleNote("F0TARG", phrase.syllables[target.syllable].vowel, target.role, effect))
+        count += len(phrase.syllables)
+    lay_pitch(utterance, rules, contours)
+
+
+def assign_mitalk_pitch(utterance: Utterance, rules: IntonationRules) -> None:
+    """With the shapes of `rules.speaker`, if there are any."""
     phrases = utterance.phrases
     foci: list[Focus | None] = [None] * len(phrases)
     if any([word.is_emphasized for word in utterance.words]):  # noqa: C419
@@ -177,56 +177,20 @@ def mitalk_semitones(
     return to_semitones(mitalk_targets(phrase, place, rules, notes), rules.numbers["reference_hz"], scale)
 
 
-def speaker_syllable_count(phrase: Phrase, place: int) -> int:
-    """How many of a phrase's syllables a speaker's own model covers. The rest keep MITalk's tune.
-
-    Read prose has too few final rises, and too few words said alone, to learn those from.
-    """
-    if phrase.tune is Tune.YES_NO_QUESTION:
-        return len(phrase.syllables) - sum(len(foot.syllables) for foot in phrase.head.feet)
-    return 0 if is_alone(phrase, place > 0) else len(phrase.syllables)
-
-
 def _phrase_points(
     phrase: Phrase, place: int, focus: "Focus | None", rules: IntonationRules, notes: list[RuleNote] | None
 ) -> list[Point]:
     targets = mitalk_semitones(phrase, place, rules.mitalk, notes)
     spans = rime_spans(phrase)
     if rules.speaker:
-        _apply_speaker(phrase, place, targets, rules.speaker, notes)
+        from sonorant.prosody.shape_model import apply_speaker
+
+        apply_speaker(phrase, place, targets, rules.speaker, notes)
     if focus:
         from sonorant.prosody.focus_pitch import apply_focus
 
         apply_focus(phrase, targets, spans, focus, rules.speaker_range, notes)
     return to_points(phrase.segments, spans, targets, rules.dip_st)
-
-
-def _apply_speaker(
-    phrase: Phrase,
-    place: int,
-    targets: list[Targets],
-    speaker: SpeakerModel,
-    notes: list[RuleNote] | None,
-) -> None:
-    contexts, count = vowel_contexts(Outline(phrase), place > 0), speaker_syllable_count(phrase, place)
-    progress = phrase_progress(phrase, speaker.onset_s)
-    targets[:count] = add_terms(speaker, progress[:count], targets, speaker.matcher.shape_sums(contexts))
-    if notes is not None:
-        for number, syllable in enumerate(phrase.syllables[:count]):
-            for rule in speaker.matcher.match(contexts, number):
-                effect = " ".join(f"{value:+g}" for value in speaker.shapes[rule]) + " st"
-                notes.append(RuleNote("F0TARG", syllable.vowel, f'"{speaker.names[rule]}"', effect))
-    for number in range(count, len(targets)):
-        features = phrase.syllables[number].vowel.phone.features
-        step_st = speaker.intrinsic_st / 2 * (("close" in features) - ("open" in features))
-        a, b, c, d = targets[number]
-        targets[number] = (a + step_st, b + step_st, c + step_st, d + step_st)
-    # Whatever the shapes add up to, a listener must be able to tell whether the sentence has ended.
-    a, b, c, d = targets[-1]
-    if phrase.tune is Tune.CONTINUATION:
-        targets[-1] = (a, b, c, max(d, c + speaker.least_rise_st))
-    elif phrase.tune is not Tune.YES_NO_QUESTION:
-        targets[-1] = (a, b, c, min(d, c, speaker.highest_end_st))
 
 
 def _with_typed(phrase: Phrase, points: list[Point]) -> list[Point]:

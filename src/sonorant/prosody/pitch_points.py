@@ -93,6 +93,56 @@ def to_points(segments: list, spans: list, targets: list, dip_st):
     return _with_dips(segments, points, dip_st)
 
 
+def with_segment_effects(phrase, spans: list, targets: list, numbers, share: cython.double, dip_st):
+    """The line through the targets, with what the segments do to it. `share` is how much consonants count."""
+    close_st: cython.double = numbers["close_vowel_st"]
+    open_st: cython.double = numbers["open_vowel_st"]
+    voiceless_st: cython.double = share * numbers["after_voiceless_st"]
+    voiced_st: cython.double = share * numbers["after_voiced_st"]
+    closing_st: cython.double = share * numbers["closing_st"]
+    settle_s: cython.double = numbers["settle_ms"] / 1000
+    effects: list = []
+    start_s: cython.double
+    end_s: cython.double
+    number: cython.Py_ssize_t
+    for number, syllable in enumerate(phrase.syllables):
+        start_s, end_s = spans[number]
+        features, onset = syllable.rime.nucleus.segment.phone.features, syllable.onset.segments
+        own_st: cython.double = close_st if "close" in features else open_st if "open" in features else 0
+        before = onset[len(onset) - 1].phone.features if onset else features
+        if "sonorant" in before or "checked" in before:
+            effects.append(((2 * start_s + end_s) / 3, own_st))
+        else:
+            effects.append((start_s, own_st + (voiced_st if "voiced" in before else voiceless_st)))
+            effects.append((start_s + min(settle_s, 0.6 * (end_s - start_s)), own_st))
+        is_closing: cython.bint = number + 1 < len(spans) and spans[number + 1][0] > end_s + _TICK_S
+        effects.append((end_s, own_st + closing_st * is_closing))
+    points: list = [(phrase.start_s, targets[0][1] + effects[0][1])]
+    at_target: cython.Py_ssize_t = 1
+    at_effect: cython.Py_ssize_t = 0
+    last_s: cython.double = phrase.end_s
+    while at_target < len(targets) or at_effect < len(effects):
+        is_target: cython.bint = at_effect == len(effects) or (
+            at_target < len(targets) and targets[at_target][0] < effects[at_effect][0]
+        )
+        time_s: cython.double = (targets[at_target] if is_target else effects[at_effect])[0]
+        points.append((min(time_s, last_s), _height(targets, at_target, time_s) + _height(effects, at_effect, time_s)))
+        at_target, at_effect = at_target + is_target, at_effect + (not is_target)
+    points.append((last_s, points[len(points) - 1][1]))
+    return _with_dips(phrase.segments, points, dip_st)
+
+
+@cython.cfunc
+def _height(line: list, after: cython.Py_ssize_t, time_s: cython.double) -> cython.double:
+    """At a time between a point and the one before it."""
+    earlier, later = line[max(after - 1, 0)], line[min(after, len(line) - 1)]
+    from_s: cython.double = earlier[0]
+    from_st: cython.double = earlier[1]
+    to_s: cython.double = later[0]
+    to_st: cython.double = later[1]
+    return from_st + (to_st - from_st) * (time_s - from_s) / (to_s - from_s) if to_s > from_s else to_st
+
+
 @cython.cfunc
 def _with_dips(segments: list, points: list, dip_st):
     """Add a point below the line in the middle of each voiced obstruent and glottal stop."""

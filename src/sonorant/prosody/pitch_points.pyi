@@ -2,9 +2,10 @@ from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
 from sonorant.core.phones import Phone
+from sonorant.core.tones import Target
 from sonorant.core.utterance import Phrase, Segment
-from sonorant.prosody.intonation import SpeakerModel
 from sonorant.prosody.mitalk_pitch import Targets
+from sonorant.prosody.shape_model import SpeakerModel
 
 _Point: TypeAlias = tuple[float, float]
 TICK_S: float
@@ -21,3 +22,11 @@ def to_points(
     segments: list[Segment], spans: list[_Point], targets: list[Targets], dip_st: Mapping[Phone, float]
 ) -> list[_Point]: ...
 def rising(points: list[_Point], duration_s: float) -> list[_Point]: ...
+def with_segment_effects(
+    phrase: Phrase,
+    spans: list[_Point],
+    targets: list[Target],
+    numbers: Mapping[str, float],
+    share: float,
+    dip_st: Mapping[Phone, float],
+) -> list[_Point]: ...

@@ -21,10 +21,11 @@ from sonorant.core.utterance import Tune
 from sonorant.core.words import Punctuation, Word, WordClass
 from sonorant.syntax.clauses import ClauseKind
 from sonorant.syntax.groups import ADJECTIVES, NOUNS, Group, GroupKind
-from sonorant.syntax.structure import Structure
+from sonorant.syntax.nesting import NestedClause, nest_clauses
+from sonorant.syntax.tensed_verbs import GroupRow
 from sonorant.syntax.word_lists import AUXILIARIES
 
-_MOST_GROUPS = 24  # in one clause with those under it, which bounds the depth of the tree
+_DEEPEST = 60  # a sentence whose tree would be deeper is left as a plain row of its groups
 _MOST_RUNS = 4  # of focused and unfocused words in a group, beyond which they are conjoined
 _MODIFIERS = (GroupKind.PREPOSITIONAL, GroupKind.ADVERB)
 
@@ -39,78 +40,116 @@ def build_j_tree(words: list[Word], stretches: list[tuple[list[Word], Tune]], ch
 
     Phonology tells a question's kind: by the tunes of the `stretches` between pauses, and any "or" of `choice`.
     """
-    structure = Structure(words)
-    openings = {clause.start: clause.kind for clause in structure.clauses}
-    pieces: list[tuple[ClauseKind, list[_Item]]] = []
-    for group in structure.groups:
-        if group.start in openings or len(pieces[-1][1]) == _MOST_GROUPS:
-            pieces.append((openings.get(group.start, ClauseKind.MAIN), []))
-        pieces[-1][1].append(_Item(group.kind, _group_node(group, words)))
-    top = _join_clauses(_with_main_verbs(pieces))
+    row = GroupRow(words)
+    items = [_Item(group.kind, _group_node(group, words)) for group in row.groups]
+    top = _conjoined(nest_clauses(row), items)
+    if _depth(top) > _DEEPEST:
+        nodes = [_group_node(group, words) for group in row.groups]
+        top = JNode("SV", CONJUNCTION, nodes) if len(nodes) > 1 else nodes[0]
     if words[-1].punctuation is Punctuation.QUESTION:
         _mark_question(top, stretches, choice)
     return top
 
 
-def _with_main_verbs(pieces: list[tuple[ClauseKind, list[_Item]]]) -> list[tuple[ClauseKind, list[_Item]]]:
-    """A clause inside the subject may have swallowed the sentence's own verb: "the boys who study get good grades"."""
-    if len(pieces) != 2 or _has_verb(pieces[0][1]) or pieces[1][0] is ClauseKind.ADVERBIAL:
-        return pieces
-    kind, items = pieces[1]
-    verbs = [n for n, item in enumerate(items) if item.kind is GroupKind.VERB and item.node.all_words()[0].tag != "TO"]
-    main = next((n for n in verbs[1:] if not _is_link(items[n - 1])), None)
-    return pieces if main is None else [pieces[0], (kind, items[:main]), (ClauseKind.RESUMED, items[main:])]
+def _depth(top: JNode) -> int:
+    depth, level = 0, [top]
+    while level:
+        depth, level = depth + 1, [operand for node in level for operand in node.operands]
+    return depth
 
 
-def _has_verb(items: list[_Item]) -> bool:
-    return any(item.kind is GroupKind.VERB for item in items)
+def _conjoined(clauses: list[NestedClause], items: list[_Item]) -> JNode:
+    """Clauses one after another, each with the "and" that stands before it."""
+    nodes: list[JNode] = []
+    for before, clause in zip([None, *clauses], clauses, strict=False):
+        node = _clause_node(clause, items)
+        for link in items[before.end : clause.start] if before else ():
+            if _is_link(link):
+                node.conjunction = link.node
+            else:
+                node = JNode("SV", SUBJUNCTION, [link.node, node])
+        nodes.append(node)
+    return JNode("SV", CONJUNCTION, nodes) if len(nodes) > 1 else nodes[0]
 
 
-def _join_clauses(pieces: list[tuple[ClauseKind, list[_Item]]]) -> JNode:
-    mains: list[list[_Item]] = [[]]
-    size = 0
-    for kind, items in pieces:
-        has_verb = _has_verb(mains[-1])
-        if has_verb and len(mains[-1]) == 1 and _is_auxiliary(mains[-1][0].node):
-            kind = ClauseKind.RESUMED  # "Should" is no clause by itself
-        elif kind is ClauseKind.COMPLEMENT and not has_verb:
-            kind = ClauseKind.RELATIVE
-        if size + len(items) > _MOST_GROUPS or (kind is ClauseKind.MAIN and has_verb):
-            mains.append([])
-            size = 0
-        host, size = mains[-1], size + len(items)
-        if kind is ClauseKind.MAIN or kind is ClauseKind.RESUMED or (not host and kind is not ClauseKind.ADVERBIAL):
-            host += items
-        elif kind is ClauseKind.RELATIVE:
-            host[-1] = _Item(host[-1].kind, _modified(host[-1].node, _clause(items)))
+def _clause_node(clause: NestedClause, items: list[_Item]) -> JNode:
+    """A relative clause joins the noun before it. Any other inner clause stands as a noun or an adverb does."""
+    own: list[_Item] = []
+    verb, at = None, clause.start
+    runs: list[list[NestedClause]] = []
+    for inner in clause.inner:
+        runs += [[*runs.pop(), inner] if inner.is_conjoined and runs else [inner]]
+    for run in [*runs, None]:
+        for number in range(at, run[0].start if run else clause.end):
+            verb = len(own) if number == clause.verb else verb
+            own.append(items[number])
+        if not run:
+            break
+        node, kind, at = _conjoined(run, items), run[0].kind, run[-1].end
+        if kind is ClauseKind.RELATIVE and own and own[-1].kind in (GroupKind.NOUN, GroupKind.PREPOSITIONAL):
+            own[-1] = own[-1]._replace(node=_with_relative(own[-1].node, node))
         else:
-            host.append(_Item(GroupKind.NOUN if kind is ClauseKind.COMPLEMENT else GroupKind.ADVERB, _clause(items)))
-    conjuncts: list[JNode] = []
-    for items in filter(None, mains):
-        has_link = bool(conjuncts) and len(items) > 1 and _is_link(items[0])
-        conjuncts.append(_clause(items[has_link:]))
-        conjuncts[-1].conjunction = items[0].node if has_link else None
-    return JNode("SV", CONJUNCTION, conjuncts) if len(conjuncts) > 1 else conjuncts[0]
+            own.append(_Item(GroupKind.NOUN if kind is ClauseKind.COMPLEMENT else GroupKind.ADVERB, node))
+    return _clause(own, verb)
 
 
-def _clause(items: list[_Item]) -> JNode:
-    kinds = [item.kind for item in items]
-    if GroupKind.VERB not in kinds or len(items) == 1:
-        return _phrase(items)
-    verb, first = kinds.index(GroupKind.VERB), items[0]
-    is_fronted = (
-        first.kind is GroupKind.WH_WORD and kinds[1] is GroupKind.NOUN and first.node.all_words()[0].tag == "WRB"
-    )
-    if is_fronted or first.kind in (GroupKind.COORDINATOR, GroupKind.SUBORDINATOR):
-        return JNode("SV", SUBJUNCTION, [first.node, _clause(items[1:])])
-    if first.kind in _MODIFIERS and GroupKind.NOUN in kinds[:verb]:
-        return _modified(_clause(items[1:]), first.node, is_first=True)
-    if verb == 0 and kinds[1] is GroupKind.NOUN and GroupKind.VERB in kinds[2:] and _is_auxiliary(first.node):
-        return JNode("SV", "=*", [first.node, _clause(items[1:])])  # a modalizer, as an article is
-    if verb == 1 and first.kind is GroupKind.WH_WORD and GroupKind.VERB in kinds[3:] and _is_auxiliary(items[1].node):
-        return JNode("SV", SUBJUNCTION, [first.node, _clause(items[1:])])
+def _with_relative(host: JNode, clause: JNode) -> JNode:
+    if host.category == "PP" and host.operator == ADJUNCTION:
+        host.operands[1] = _modified(host.operands[1], clause)
+        return host
+    return _modified(host, clause)
+
+
+def _clause(items: list[_Item], verb: int | None) -> JNode:
+    """`verb` is the place of the tensed one."""
+    if verb is None:
+        return _untensed(items)
+    first, kinds = items[0], [item.kind for item in items]
+    has_later_subject = GroupKind.NOUN in kinds[1 : verb + 1]
+    is_inverted = kinds[verb + 1 : verb + 2] == [GroupKind.NOUN] and GroupKind.VERB in kinds[verb + 2 :]
+    is_inverted = is_inverted and _is_auxiliary(items[verb].node) and GroupKind.NOUN not in kinds[:verb]
+    is_fronted = first.kind is GroupKind.WH_WORD and (has_later_subject or (is_inverted and verb == 1))
+    if verb and (is_fronted or first.kind in (GroupKind.COORDINATOR, GroupKind.SUBORDINATOR)):
+        return JNode("SV", SUBJUNCTION, [first.node, _clause(items[1:], verb - 1)])
+    if count := _fronted_count(items, verb):
+        return _modified(_clause(items[count:], verb - count), _untensed(items[:count]), is_first=True)
+    if is_inverted and not verb:  # a modalizer, as an article is
+        return JNode("SV", "=*", [first.node, _clause(items[1:], kinds.index(GroupKind.VERB, 2) - 1)])
+    if items[verb].kind is not GroupKind.VERB:  # "she's" is a subject, with its verb inside it
+        verb += 1
+        if verb == len(items):
+            return _untensed(items)
     predicate = _predicates(items[verb:])
-    return JNode("SV", ADJUNCTION, [_phrase(items[:verb]), predicate]) if verb else predicate
+    return JNode("SV", ADJUNCTION, [_untensed(items[:verb]), predicate]) if verb else predicate
+
+
+def _fronted_count(items: list[_Item], verb: int) -> int:
+    """How many groups stand before the subject and modify the whole clause."""
+    first, kinds = items[0], [item.kind for item in items]
+    commas = [place for place in range(1, verb + 1) if _ends_in_mark(items[place - 1].node)]
+    if first.kind is GroupKind.NOUN or first.kind is GroupKind.WH_WORD or not verb:
+        return 0
+    if not commas:
+        return int(first.kind in _MODIFIERS and GroupKind.NOUN in kinds[1 : verb + 1])
+    # "Of Tom, John and Rudolph, John drove": a list inside it has its "and" before the last comma.
+    has_list = (
+        any(_is_link(item) for item in items[commas[0] : commas[-1]]) and GroupKind.NOUN in kinds[commas[-1] : verb + 1]
+    )
+    return commas[-1] if has_list else commas[0]
+
+
+def _untensed(items: list[_Item]) -> JNode:
+    """A phrase, or one with an infinitive or a participle in it."""
+    verb = next((place for place, item in enumerate(items) if item.kind is GroupKind.VERB), None)
+    if verb is None or len(items) == 1:
+        return _phrase(items)
+    if not verb:
+        return _predicates(items)
+    if verb > 1 and _is_link(items[verb - 1]):
+        second = _predicates(items[verb:])
+        second.conjunction = items[verb - 1].node
+        return JNode("N", CONJUNCTION, [_phrase(items[: verb - 1]), second])
+    return _modified(_phrase(items[:verb]), _predicates(items[verb:]))
 
 
 def _predicates(items: list[_Item]) -> JNode:
@@ -128,13 +167,19 @@ def _predicate(items: list[_Item]) -> JNode:
     if not rest:
         return node
     if rest[0].kind in _MODIFIERS:
-        return _modified(node, _phrase(rest))
-    return JNode("PV", ADJUNCTION, [node, _predicates(rest) if rest[0].kind is GroupKind.VERB else _phrase(rest)])
+        return _modified(node, _untensed(rest))
+    return JNode("PV", ADJUNCTION, [node, _untensed(rest)])
 
 
 def _phrase(items: list[_Item]) -> JNode:
     """Groups with no verb at their head: a list, or one group with what follows it."""
     links = [n for n in range(1, len(items) - 1) if _is_link(items[n]) and not _is_link(items[n - 1])]
+    first = items[0].node
+    if links and first.category == "PP" and first.operator == ADJUNCTION and items[1].kind not in _MODIFIERS:
+        if all(items[number + 1].kind is GroupKind.NOUN for number in links):  # the whole list is its object
+            return JNode(
+                "PP", ADJUNCTION, [first.operands[0], _phrase([_Item(GroupKind.NOUN, first.operands[1]), *items[1:]])]
+            )
     conjuncts: list[JNode] = []
     link = None
     for number, (kind, node) in enumerate(items):

@@ -6,6 +6,7 @@ from functools import cache
 from sonorant.core.errors import SonorantError
 from sonorant.core.words import Word
 from sonorant.text.layout import Ending, passages
+from sonorant.text.parts import mark_parts
 from sonorant.text.recognize import marks, plain
 from sonorant.text.scanner import PUNCTUATION_LEVELS, Prepared, Scanner
 
@@ -30,7 +31,7 @@ def read_sentences(
     def read(source: str, offset: int) -> Iterator[list[Word]]:
         scan = Scanner(source, literal=literal, punctuation=punctuation, protected=protected)
         scan.offset, scan.warned, scan.prepared = offset, warned, prepared or {}
-        return _shifted(_sentences(scan), offset) if offset else _sentences(scan)
+        return _placed(_sentences(scan), source, offset)
 
     if isinstance(text, str):
         return read(text, 0)
@@ -39,9 +40,10 @@ def read_sentences(
     return arriving_sentences(text, read)
 
 
-def _shifted(sentences: Iterator[list[Word]], offset: int) -> Iterator[list[Word]]:
+def _placed(sentences: Iterator[list[Word]], source: str, offset: int) -> Iterator[list[Word]]:
     for words in sentences:
-        for word in words:
+        mark_parts(words, source)
+        for word in words if offset else ():
             word.span = (word.span[0] + offset, word.span[1] + offset)
         yield words
 

@@ -15,7 +15,7 @@ from sonorant.phonology import PhonologyRules
 from sonorant.prosody.durations import DurationRules
 from sonorant.prosody.intonation import IntonationRules
 from sonorant.prosody.overlap import OverlapRules
-from sonorant.voices.folders import find_folder, read_files, shipped_name
+from sonorant.voices.folders import FIRST_PITCH, SHIPPED, find_folder, read_files, shipped_name
 from sonorant.voices.processes import processes_of, without_processes
 from sonorant.voices.voice import SETTING_RANGES, Voice
 
@@ -73,7 +73,7 @@ def compile_voice(lineage: list[Folder]) -> Voice:
     section = table.section("settings")
     section.allow_only(SETTING_RANGES)
     settings = {key: section.number(key, *limits) for key, limits in SETTING_RANGES.items() if key in section}
-    intonation = IntonationRules.read(_read_table(lineage, "pitch.toml"))
+    intonation = IntonationRules.read(_pitch_table(lineage))
     if "pitch_hz" in settings or "range_percent" in settings:
         intonation = intonation.scaled(settings.pop("pitch_hz", None), settings.pop("range_percent", 100))
     files = [file for generation in range(len(lineage)) for file in _rule_files(lineage, generation, settings)]
@@ -119,6 +119,20 @@ def _rule_files(lineage: list[Folder], generation: int, settings: dict[str, floa
         for name in folder.files
         if name.endswith(".rules")
     ]
+
+
+def _pitch_table(lineage: list[Folder]) -> Table:
+    """A voice of format 1 keeps the contour that it inherited then. MITalk's numbers are as published, unless given."""
+    if any(folder.version == 1 for folder in lineage):
+        firsts = (folder.files.get(FIRST_PITCH) for folder in lineage)
+        lineage = [
+            f._replace(files=f.files | {"pitch.toml": own}) if own else f
+            for f, own in zip(lineage, firsts, strict=True)
+        ]
+    published = os.path.join(SHIPPED, "classic")
+    return _read_table(lineage, "pitch.toml").laid_over(
+        _read_table([Folder(published, read_files(published))], "pitch.toml")
+    )
 
 
 def _read_table(lineage: list[Folder], name: str) -> Table:

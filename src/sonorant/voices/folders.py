@@ -8,7 +8,8 @@ from sonorant.core.errors import VoiceError
 DEFAULT_VOICE = "man"
 SHIPPED = os.path.dirname(os.path.abspath(__file__))
 LARGEST_FILE_BYTES = 16_000_000
-_TABLES = ("voice.toml", "timing.toml", "pitch.toml")
+FIRST_PITCH = "format-1-pitch.toml"  # a shipped voice's contour as it was, for its heirs of format 1
+_TABLES = ("voice.toml", "timing.toml", "pitch.toml", FIRST_PITCH)
 
 
 @functools.cache

@@ -46,7 +46,11 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     },
     "--breathiness": {"type": float, "metavar": "N", "help": "0 to 100"},
     "--roughness": {"type": float, "metavar": "N", "help": "0 to 100"},
-    "--intonation": {"choices": ("mitalk", "junction"), "help": "the model of pitch (default: mitalk)"},
+    "--intonation": {"choices": ("fitted", "mitalk", "junction"), "help": "the model of pitch (default: fitted)"},
+    "--tones": {
+        "metavar": "TONES",
+        "help": "ToBI's, as in 'Melanie:L+H* Manny:!H* L-L%%'; or a TextGrid with a tier of them",
+    },
     "--context": {"metavar": "TEXT", "help": "what was said before, such as a question; what is new takes the focus"},
     "--pitch-only": {"action": "store_true", "help": "focus and trees change no duration, pause or level"},
     "--tree": {"metavar": "FILE", "help": "J-trees to take the words and their intonation from; - is standard input"},
@@ -116,7 +120,7 @@ _READING = ("text", "-f --file", "--literal", "--punctuation", "--lexicon")
 _SPEAKING = (
     *(*_READING, "--ssml", *_TRANSCRIBED, "-v --voice", "--wpm", "--pauses"),
     *("--pitch", "--pitch-range", "--tract-length", "--breathiness", "--roughness"),
-    *("--intonation", "--context", "--pitch-only", "--tree"),
+    *("--intonation", "--tones", "--context", "--pitch-only", "--tree"),
 )
 _ARTICULATING = ("--rules", "--rule-off")
 _SOUNDING = ("--sample-rate", "--seed", "--room")
@@ -208,7 +212,7 @@ _COMMANDS = {
         "give a recording another pitch contour",
         (
             *("recording", "--text", "--tree", "--contour", "--monotone", "--preset", "--save-contour"),
-            *("--intonation", "--context", "-v --voice", "--pitch", "--pitch-range", "--lexicon"),
+            *("--intonation", "--tones", "--context", "-v --voice", "--pitch", "--pitch-range", "--lexicon"),
         ),
         (
             'john.wav -o out.wav --text "John *drove* to the store."',

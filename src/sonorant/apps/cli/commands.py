@@ -151,7 +151,18 @@ def _speaking_keywords(options: Namespace) -> dict[str, Any]:
         breathiness=options.breathiness,
         roughness=options.roughness,
     )
-    names = ("wpm", "pauses", "literal", "punctuation", "lexicon", "ssml", "intonation", "context", "pitch_only")
+    names = (
+        "wpm",
+        "pauses",
+        "literal",
+        "punctuation",
+        "lexicon",
+        "ssml",
+        "intonation",
+        "tones",
+        "context",
+        "pitch_only",
+    )
     how = {"voice": voice, "tree": options.tree is not None, "phonetic": alphabet_of(options)}
     return {**how, **{name: getattr(options, name) for name in names}}
 

@@ -16,9 +16,11 @@ _OTHERS = ("vot", "rms", "text", "method", "voice", "wpm", "pitch", "lexicon", "
 def run(options: Namespace) -> None:
     if options.output in ("", "-"):
         raise SonorantError("a continuum needs -o FOLDER")
+    if options.tones and options.second is None:
+        options.second = options.first
     if options.second is not None:
         made = stimuli.continuum(
-            *open_pair(options),
+            *open_pair(options, options.tones or (None, None)),
             **given(options, *_DESIGN, "seed", "room"),
             vot_ms=options.vot,
             rms_db=options.rms,

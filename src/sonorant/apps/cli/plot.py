@@ -22,6 +22,8 @@ from sonorant.plots.timeline import plot_tracks
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_TUNE = ("intonation", "tones")
+
 
 def run(options: Namespace) -> None:
     check_output(options.output, *options.sources)
@@ -34,6 +36,8 @@ def run(options: Namespace) -> None:
         raise SonorantError("--start and --end are for the kinds speech and copy")
     if not options.sources and (options.phonetic or options.x_sampa):
         raise SonorantError("give the transcription whose vowels are to be drawn")
+    if given(options, *_TUNE) and (not options.sources or any(names_file(each, options) for each in options.sources)):
+        raise SonorantError("--intonation and --tones are for a text")
     options.text = get_transcript(options.text)
     figure = _KINDS[options.kind](options)
     canvas.set_title(figure, options.title)
@@ -49,7 +53,7 @@ def _named(options: Namespace) -> dict[str, str]:
 
 
 def _opened(source: str, options: Namespace) -> stimuli.Speech:
-    return open_speech(source, options, options.text, options.labels)
+    return open_speech(source, options, options.text, options.labels, **given(options, *_TUNE))
 
 
 def _speech(options: Namespace) -> "Figure":
@@ -86,7 +90,9 @@ def _tracks(options: Namespace) -> "Figure":
 def _overlay(options: Namespace) -> "Figure":
     if names_file(options.sources[0], options):
         raise SonorantError("--kind overlay needs a text, since it shows a voice's rules")
-    return stimuli.plot_overlay(options.sources[0], **given(options, "parameters"), **speaking_keywords(options))
+    return stimuli.plot_overlay(
+        options.sources[0], **given(options, "parameters"), **speaking_keywords(options), **given(options, *_TUNE)
+    )
 
 
 def _tree(options: Namespace) -> "Figure":
@@ -95,7 +101,7 @@ def _tree(options: Namespace) -> "Figure":
         return stimuli.plot_tree(_copied(options).utterance)
     if names_file(source, options):
         return stimuli.plot_tree(sonorant.read_utterance(source))
-    return stimuli.plot_tree(source, **speaking_keywords(options))
+    return stimuli.plot_tree(source, **speaking_keywords(options), **given(options, *_TUNE))
 
 
 def _vowels(options: Namespace) -> "Figure":

@@ -43,7 +43,7 @@ def run(options: Namespace) -> None:
         text=text,
         tree=options.tree is not None,
         voice=voice,
-        **{name: getattr(options, name) for name in ("intonation", "context", "pitch", "lexicon")},
+        **{name: getattr(options, name) for name in ("intonation", "tones", "context", "pitch", "lexicon")},
         preset=options.preset,
     )
     if options.output:

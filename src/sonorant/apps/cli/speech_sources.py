@@ -2,6 +2,7 @@
 
 import os
 from argparse import Namespace
+from collections.abc import Sequence
 from typing import Any
 
 from sonorant.apps.cli.commands import alphabet_of
@@ -27,19 +28,30 @@ def names_file(argument: str, options: Namespace) -> bool:
     return is_file(argument, may_be_phonetic=bool(alphabet_of(options)))
 
 
-def open_speech(argument: str, options: Namespace, text: str | None = None, labels: str | None = None) -> Speech:
+def open_speech(
+    argument: str, options: Namespace, text: str | None = None, labels: str | None = None, **tune: Any
+) -> Speech:
+    """`tune` is the intonation or the tones of a text."""
     is_path = names_file(argument, options)
+    if is_path and any(tune.values()):
+        raise SonorantError(
+            f"{argument} is a file, and --tones and --intonation are for a text; see 'sonorant repitch'"
+        )
     if is_path and is_recording(argument):
         return Speech.from_recording(argument, text, labels=labels, **copying_keywords(options))
     if is_path:
         return Speech.load(argument, labels=labels)
     if os.path.isdir(argument) and not alphabet_of(options):
         report(f"warning: {argument} is spoken as a word; to use a file in the folder of that name, name the file")
-    return Speech.from_text(argument, **speaking_keywords(options))
+    return Speech.from_text(argument, **speaking_keywords(options), **tune)
 
 
-def open_pair(options: Namespace) -> tuple[Speech, Speech]:
+def open_pair(options: Namespace, tones: Sequence[str | None] = (None, None)) -> tuple[Speech, Speech]:
     if options.text and not any(map(is_recording, (options.first, options.second))):
         raise SonorantError("--text is for recordings")
     texts = [get_transcript(text) for text in options.text or (None, None)]
-    return open_speech(options.first, options, texts[0]), open_speech(options.second, options, texts[1])
+    first, second = (
+        open_speech(end, options, text, tones=tune)
+        for end, text, tune in zip((options.first, options.second), texts, tones, strict=True)
+    )
+    return first, second

@@ -28,6 +28,7 @@ OPTIONS: dict[str, dict[str, Any]] = {
         "help": "in which frequencies are evenly spaced",
     },
     "--vot": {"type": float, "nargs": 2, "metavar": ("FIRST_MS", "LAST_MS"), "help": "step the first stop's VOT"},
+    "--tones:pair": {"nargs": 2, "metavar": ("FIRST", "LAST"), "help": "two tunes, as for say; then B may be left out"},
     "--rms": {"type": float, "metavar": "DB", "help": "give each file this RMS, in dB against full scale"},
     "--peak": {"type": float, "metavar": "DB", "help": "give each file this peak"},
     "--at": {
@@ -95,11 +96,12 @@ COMMANDS: dict[str, tuple[str, tuple[str, ...], tuple[str, ...], dict[str, Any]]
         "make equal steps between two words, recordings or parameter files",
         (
             *("first:continuum", "second:continuum", "--steps", "--parameters", "--across", "--across-steps", "--hold"),
-            *("--scale", "--vot", "--rms", *_MAKING, "--sample-rate", "--seed", "--room", "--force"),
+            *("--scale", "--vot", "--tones:pair", "--rms", *_MAKING, "--sample-rate", "--seed", "--room", "--force"),
         ),
         (
             "bed bad --steps 7 -o steps",
             "bah bah --vot 0 60 -o vot",
+            'Melanie --tones "Melanie:L+H* L-L%" "Melanie:L*+H L-L%" -o peaks',
             "heed.wav hid.wav --text heed hid --parameters F1 F2 F3 --across duration --scale bark -o grid",
             "steps/manifest.json -o again",
         ),
@@ -128,7 +130,18 @@ COMMANDS: dict[str, tuple[str, tuple[str, ...], tuple[str, ...], dict[str, Any]]
         "draw speech, its parameters, its overlay, its prosodic tree or its vowels",
         (
             *("sources", "--kind", "--parameters:plot", "--start", "--end", "--title", "--text", "--labels"),
-            *("--method", "-v --voice", "--wpm", "--pitch", "--lexicon", "--backend", "--phonetic", "--x-sampa"),
+            *(
+                "--method",
+                "--intonation",
+                "--tones",
+                "-v --voice",
+                "--wpm",
+                "--pitch",
+                "--lexicon",
+                "--backend",
+                "--phonetic",
+                "--x-sampa",
+            ),
         ),
         (
             '"The old man sat in a rocker." -o rocker.png',

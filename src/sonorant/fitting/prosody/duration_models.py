@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import expit, logit
 
 from sonorant.core.phones import PHONES, Phone
-from sonorant.fitting.prosody.search import Floats
+from sonorant.fitting.prosody.least_squares import Floats
 from sonorant.prosody.duration_clauses import AFTER_ASPIRATION, CLAUSES, LOW_MINIMUM, RELEASE_KINDS, WEAKENED
 from sonorant.prosody.duration_rules import DurationRules
 

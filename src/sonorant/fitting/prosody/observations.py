@@ -8,7 +8,7 @@ import numpy as np
 from sonorant.analysis.pitch import FRAME_S, PitchContour
 from sonorant.core.utterance import Phrase, Segment, Tune, Utterance
 from sonorant.core.words import Word
-from sonorant.fitting.prosody.search import Floats
+from sonorant.fitting.prosody.least_squares import Floats
 from sonorant.prosody.durations import pause_kinds
 from sonorant.prosody.intonation import rime_spans
 

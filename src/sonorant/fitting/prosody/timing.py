@@ -15,8 +15,8 @@ from sonorant.core.placing import Outline
 from sonorant.core.toml_tables import Table
 from sonorant.core.utterance import Segment, Utterance
 from sonorant.fitting.prosody.duration_models import MitalkModel, ReleaseModel
+from sonorant.fitting.prosody.least_squares import Floats, robust_weights, solve
 from sonorant.fitting.prosody.observations import is_closure_hidden, measured_ms, measured_pauses, misphrased_words
-from sonorant.fitting.prosody.search import Floats, robust_weights, solve
 from sonorant.fitting.prosody.writing import number, section
 from sonorant.prosody.contexts import Fields, parse_prosodic
 from sonorant.prosody.duration_clauses import RELEASE_KINDS, find_clauses, release_kind

@@ -1,13 +1,14 @@
 """TOML for people to read."""
 
 from collections.abc import Mapping, Sequence
-from typing import TypeVar
-
-_Value = TypeVar("_Value")
 
 
 def number(value: float, places: int = 0) -> str:
     return f"{round(float(value), places) + 0.0:g}"
+
+
+def listed(values: Sequence[float], places: int) -> str:
+    return f"[{', '.join(number(value, places) for value in values)}]"
 
 
 def section(name: str, comment: str, entries: Mapping[str, float | Sequence[float]], places: int = 0) -> str:
@@ -15,14 +16,7 @@ def section(name: str, comment: str, entries: Mapping[str, float | Sequence[floa
     first, *rest = comment.split("\n")
     lines = [f"[{name}]  # {first}", *(f"# {line}" for line in rest)]
     for key, value in entries.items():
-        if isinstance(value, Sequence):
-            text = f"[{', '.join(number(item, places) for item in value)}]"
-        else:
-            text = number(value, places)
+        own_places = 0 if key.endswith(("_percent", "_ms")) and places == 1 else places
+        text = listed(value, places) if isinstance(value, Sequence) else number(value, own_places)
         lines.append(f"{key} = {text}" if key.isidentifier() else f'"{key}" = {text}')
     return "\n".join(lines) + "\n"
-
-
-def by_description(names: Sequence[str], values: Sequence[_Value]) -> dict[str, _Value]:
-    """Rules in order of their descriptions, so that those for one kind of segment stand together."""
-    return dict(sorted(zip(names, values, strict=True), key=lambda rule: (rule[0][:1] != "[", rule[0].lstrip("-"))))

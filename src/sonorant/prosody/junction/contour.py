@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from sonorant.core.junction_trees import STRESS, UNFINISHED, VERIFY, ANode, Reading
 from sonorant.core.utterance import Phrase, RuleNote, Segment, Utterance
-from sonorant.prosody.focus_pitch import FASTEST_ST_PER_S, HEARD_SHARE, Place, reachable_st, word_places
+from sonorant.prosody.focus_pitch import HEARD_SHARE, Place, reachable_st, word_places
 from sonorant.prosody.intonation import IntonationRules, Point, lay_pitch, rime_spans
 from sonorant.prosody.junction.nuclear_levels import Level, assign_levels, initial_st
 from sonorant.prosody.junction_options import IN_HZ, Options, options_of
 from sonorant.prosody.lines import interpolate
+from sonorant.prosody.tones.contour import FASTEST_ST_PER_S
 
 _STEP_S = 0.01
 _TICK_S = 0.001
@@ -20,6 +21,7 @@ _BUBBLE_CORE = 0.4  # of the voiced rime, if that leaves time for the fall
 _LEADING_BUBBLE = 0.5  # of a bubble, for a stressed word that leads into another
 _PLATEAU_BELOW_END_ST = 2.0  # after a rising stress, leaving a last rise for the end
 _TAIL_FALL_ST = 1.5  # through the levels after the last stress
+_DECLINING_S = 1.5  # a shorter phrase declines less
 _EASING = 0.3
 _JUMP_TIME_CONSTANTS = 4
 
@@ -133,7 +135,9 @@ class _Shape:
         return self._knots
 
     def _add_level(self, number: int, nucleus: _Nucleus, start_s: float) -> None:
-        options, level = self._options, nucleus.level.st
+        options, first_s = self._options, self._nuclei[0].start_s
+        way = (nucleus.start_s - first_s) / max(self._nuclei[-1].end_s - first_s, _DECLINING_S)
+        level = nucleus.level.st - options["declination_st"] * way
         core = options["core_percent"] / 100
         if self.stresses and number > self.stresses[-1]:
             if self._rise_st is not None or self._nuclei[self.stresses[-1]].is_unfinished:
