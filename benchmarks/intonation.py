@@ -15,6 +15,7 @@ import sonorant
 from sonorant import pipeline
 from sonorant.analysis.alignment import align_phrases
 from sonorant.formats.audio import read_sound
+from sonorant.prosody.intonation import rime_spans
 
 HERE = Path(__file__).resolve().parent
 # Appendix D: each reading as marked text, and how it ends
@@ -30,6 +31,8 @@ PAPER = {
     "8d": "low John buys *rice*.", "8e": "high John buys rice?",
 }  # fmt: skip
 END_FRAMES = 5
+BELIEVED_OCTAVES = 0.75  # from the median; beyond lie creak and the tracker's octave errors
+LEAST_ACCENT_FRAMES = 6
 
 
 def praat_pitch(sound, floor_hz=60, ceiling_hz=600):
@@ -90,6 +93,23 @@ def falling_line(utterance, median_hz):
     ]
 
 
+def shape(utterance, times_s, hz, is_believed):
+    """The contour less its mean; and for each accented syllable whether it rises, and where in its rime it peaks."""
+    st, accents = 12 * np.log2(hz), []
+    for phrase in utterance.phrases:
+        for syllable, (start_s, end_s) in zip(phrase.syllables, rime_spans(phrase), strict=True):
+            own = st[is_believed & (times_s >= start_s) & (times_s <= end_s)]
+            if syllable.is_accented and len(own) >= LEAST_ACCENT_FRAMES:
+                third = len(own) // 3
+                accents.append((own[third:].max() > own[:third].mean() + 0.5, own.argmax() / (len(own) - 1)))
+    return st[is_believed] - st[is_believed].mean(), accents
+
+
+def described(shapes):
+    rising, peak = np.mean([accent for _, accents in shapes for accent in accents], axis=0)
+    return f"spread {np.concatenate([st for st, _ in shapes]).std():.2f} st, {rising:.0%} rise, peak at {peak:.0%}"
+
+
 def speakers(options):
     """Each model over the speaker's own timing, pauses and median pitch."""
     for speaker, voice in (("bdl", "man"), ("slt", "woman")):
@@ -99,11 +119,11 @@ def speakers(options):
             said.append((align_phrases(sound, text, pipeline.make_settings(voice))[0], *praat_pitch(sound, 70, 350)))
         said_hz = np.concatenate([hz for *_, hz in said])
         median_hz = float(np.median(said_hz))
-        is_believed = np.abs(np.log2(said_hz / median_hz)) < 0.75  # beyond lie creak and the tracker's octave errors
+        is_believed = np.abs(np.log2(said_hz / median_hz)) < BELIEVED_OCTAVES
         print(f"{speaker}-test: {len(said)} sentences, {is_believed.mean():.1%} of voiced frames kept")
         for name, model in (*((voice, model) for model in pipeline.INTONATIONS), ("", "falling line")):
-            ruled_hz = []
-            for measured, times_s, _ in said:
+            ruled_hz, shapes = [], []
+            for measured, times_s, hz in said:
                 utterance = copy.deepcopy(measured)
                 if name:
                     settings = pipeline.make_settings(name, pitch=median_hz, intonation=model, pitch_only=True)
@@ -111,10 +131,17 @@ def speakers(options):
                         pipeline.run(utterance, settings, first=stage, last=stage)
                 points = utterance.pitch if name else falling_line(utterance, median_hz)
                 ruled_hz.append(np.interp(times_s, *np.array(points).T))
+                shapes.append(
+                    [
+                        shape(measured, times_s, own, np.abs(np.log2(hz / median_hz)) < BELIEVED_OCTAVES)
+                        for own in (hz, ruled_hz[-1])
+                    ]
+                )
             pair_hz = np.array([said_hz, np.concatenate(ruled_hz)])[:, is_believed]
             pair_st = 12 * np.log2(pair_hz)
             error_st, error_hz = (np.sqrt(np.mean((pair[0] - pair[1]) ** 2)) for pair in (pair_st, pair_hz))
             print(f"  {model} {name}: {error_st:.2f} st, {error_hz:.1f} Hz, r {np.corrcoef(pair_st)[0, 1]:.2f}")
+            print(f"    {described([own for _, own in shapes])}; the speaker: {described([own for own, _ in shapes])}")
 
 
 def main():

@@ -13,8 +13,8 @@ AFFRICATES = "p͡f t͡s d͡z t͡ʃ d͡ʒ ʈ͡ʂ t͡ɕ t͡ɬ".split()  # noqa: SI
 OPENING = """\
 # The IPA chart, in figures
 
-What `man` makes of each letter with [`--phonetic`](ipa.md). `python tools/write_ipa_chart.py` writes this page. Formants
-are in Hz, and are read from the tracks. The features are those that [a rule](ipa.md#restate-a-sound) can name.
+What `man` makes of each letter with [`--phonetic`](ipa.md). `python tools/write_ipa_chart.py` writes this page.
+Formants are in Hz, read from the tracks. The features are those that [a rule](ipa.md#restate-a-sound) can name.
 
 ## Vowels
 
@@ -26,8 +26,8 @@ Each is said alone, and measured at its middle.
 CONSONANTS = """
 ## Consonants
 
-Each is said in [aˈCa]. The formants are those at its release, or at its middle if it has none. Its length is in ms, with
-the release after a plus sign. Noise is the centre of gravity of the spectrum above 750 Hz, in the fricative or the burst.
+Each is said in [aˈCa]. The formants are those at its release, or at its middle if it has none. Its length is in ms,
+with the release after a plus sign. Noise is the spectrum's centre of gravity above 750 Hz, in the fricative or burst.
 
 | Consonant | Features | Length | F1 | F2 | F3 | Noise |
 |---|---|---|---|---|---|---|

@@ -25,7 +25,7 @@ def test_kinds_of_file(tmp_path, kind, signature):
 def test_everything_shares_one_time_axis():
     speech = stimuli.Speech.from_text("a bed")
     figure = speech.plot(parameters=["AV"], start=0.1, end=0.5)
-    assert [axes.get_xlim() for axes in figure.axes] == [(0.1, 0.5)] * 6
+    assert [axes.get_xlim() for axes in figure.axes] == [(0.1, 0.5)] * 7
     assert {"bed", "EH"} <= set(texts(figure))
     times, khz = figure.axes[1].lines[1].get_data()
     middle = speech.word("bed").nucleus.start + 0.05

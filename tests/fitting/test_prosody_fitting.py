@@ -43,25 +43,22 @@ K = [90, 90, 60, 25, 25, 70]
 """
 PITCH = """
 median_hz = 200
-[speaker]
-mitalk_percent = 0
+[accents]
+"H*" = { at = [-50, 80, 200], st = [-1, 3, 0] }
+[phrase]
 declination_st = 4
-[shape_st]
-"[vowel]" = [1.5, 1.5, 1.5, 1.5]
-"accented noun" = [0, 3, 2, 0]
-"phrase_final" = [0, -3, -3, -4]
 """
 
 
 def voice_of(timing, pitch, *, over_classic=False):
-    def table(name, text):
+    def table(name, text, over_classic=over_classic):
         classic = Table().extended(name, (Path(SHIPPED) / "classic" / name).read_text(encoding="utf-8"))
         return (classic if over_classic else Table()).extended(name, text)
 
     return replace(
         CLASSIC,
         durations=DurationRules.read(table("timing.toml", timing)),
-        intonation=IntonationRules.read(table("pitch.toml", pitch)),
+        intonation=IntonationRules.read(table("pitch.toml", pitch, True)),
         overlap=CLASSIC.overlap._replace(release_in_next=0),
     )
 
@@ -137,6 +134,13 @@ def test_the_pitch_is_found_again_above_the_floor(recordings, fitted):
         assert np.sqrt(np.mean((12 * np.log2(ruled / said)[said > floor_hz]) ** 2)) < 0.6
 
 
+def test_a_tones_alignment_and_rise_are_found_again(fitted):
+    at, st = fitted.intonation.tones.shapes["H*"]
+    assert at[1] == pytest.approx(80, abs=8)
+    assert st[1] - st[0] == pytest.approx(4, abs=0.6)
+    assert fitted.intonation.tones.numbers["declination_st"] == pytest.approx(4, abs=0.7)
+
+
 def test_what_the_recordings_lack_stays_sane(fitted):
     median_hz = fitted.intonation.median_hz
     assert say("Is it raining?", fitted).pitch[-1][1] > 1.15 * median_hz
@@ -145,10 +149,10 @@ def test_what_the_recordings_lack_stays_sane(fitted):
     assert 200 < alone.segments[1].duration_ms < 450
 
 
-def test_one_sentence_leans_on_the_base_voice_and_covers_all_its_rules(recordings, fitted):
+def test_one_sentence_leans_on_the_base_voice(recordings, fitted):
     leaning = fitted_to(recordings[0][:1], recordings[1][:1], fitted)
     assert duration_error(leaning) < 0.12
-    assert set(leaning.intonation.speaker.names) >= set(fitted.intonation.speaker.names)
+    assert leaning.intonation.tones.shapes["H*"].at == pytest.approx(fitted.intonation.tones.shapes["H*"].at, abs=15)
 
 
 def test_nothing_to_fit_is_an_error(recordings):

@@ -274,7 +274,7 @@ def test_a_copy_takes_ipa(source, tmp_path):
 
 
 def test_a_textgrid_of_english_with_a_foreign_sound_is_read_back(tmp_path):
-    speech = stimuli.Speech.from_text("Play some [[/bɑx/]] in [[ˈtyːl]].")
+    speech = stimuli.Speech.from_text("Play [[/bɑx/]] [[ˈtyːl]].")
     speech.save(tmp_path / "a.TextGrid")
     made = sonorant.copy(speech.render(), labels=tmp_path / "a.TextGrid", method="fit")
     assert [phone.text for phone in made.sound.phones] == [each.text for each in speech.segments]

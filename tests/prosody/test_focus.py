@@ -9,7 +9,7 @@ import pytest
 import sonorant
 
 APPENDIX_D = Path(__file__).parents[2] / "examples" / "appendix_d"
-MODELS = ("mitalk", "junction")
+MODELS = ("fitted", "junction")
 
 
 def heard(sound):

@@ -65,7 +65,7 @@ def test_the_end_tells_a_statement_from_a_question_and_from_a_comma(name, words)
 
     assert end_st(".") < -1
     assert end_st("?") > 2
-    assert end_st(".") + 1 < end_st(", we said.") < end_st("?")
+    assert end_st(".") + 1 < end_st(", we left.") < end_st("?")
 
 
 @EVERY_VOICE

@@ -14,7 +14,7 @@ TEXT = "We were away a year ago."
 
 def heir(folder, toml="", parent="man", **files):
     folder.mkdir(exist_ok=True)
-    (folder / "voice.toml").write_text(f'format = 1\ninherits = "{parent}"\n{toml}', encoding="utf-8")
+    (folder / "voice.toml").write_text(f'format = 2\ninherits = "{parent}"\n{toml}', encoding="utf-8")
     for name, text in files.items():
         (folder / name.replace("_", ".")).write_text(text, encoding="utf-8")
     return folder

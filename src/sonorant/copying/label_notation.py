@@ -49,9 +49,11 @@ def read_labels(labels: Sequence[Label], notation: str | None, alphabet: str = "
         each: {text: _read(text, each, bool(alphabet)) for text in texts}
         for each in ([notation] if notation else NOTATIONS)
     }
-    if "arpabet" in tried and any(re.fullmatch("[A-Z]{2}[012]", text) for text in texts):
+    cases = {text.isupper() for text in texts if re.fullmatch("[A-Za-z]{2}[012]?", text) and not is_pause(text)}
+    if "arpabet" in tried and cases == {True} and any(re.fullmatch("[A-Z]{2}[012]", text) for text in texts):
         # As in our own TextGrid of "Bach": beside ARPAbet in capitals, what has none is a sound that English lacks.
-        tried["arpabet"] |= {text: own for text in texts if text == text.lower() and (own := _read(text, "ipa", True))}
+        foreign = {text: _read(text, "ipa", True) for text in texts if text == text.lower()}
+        tried["arpabet"] |= {text: reading for text, reading in foreign.items() if reading}
     best = min(tried, key=lambda each: sum(tried[each][label.text] is None for label in labels))
     readings = []
     for label in labels:

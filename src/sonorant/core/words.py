@@ -131,7 +131,7 @@ class Word(Shown):
     pause_ms: float | None = None  # the silence after it, whatever the rules would give; 0 is no pause
 
     # Intonation
-    part: str = ""  # "heading", "aside" or "after quotation", from the text stage
+    part: str = ""  # "heading", "aside", "quoted question" or "after quotation", from the text stage
     stated_accent: str | None = None  # the user's tone; None unless tones are stated, and empty for none
     stated_edge: str = ""
 

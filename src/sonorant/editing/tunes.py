@@ -9,7 +9,7 @@ from sonorant.editing.labels import Label, of_kind
 
 
 def tune_shift_st(ends: Sequence[Sequence[Label]], share: float, times_s: Floats) -> Floats:
-    """What turns a plain mixture of two contours into that step. The labels of both ends are on the step's time axis."""
+    """What turns a plain mixture of two contours into that step. Both ends' labels are on the step's time axis."""
     lines = [_targets(labels) for labels in ends]
 
     def height_st(line: dict[object, tuple[float, float]], at_s: Floats | float) -> Floats:

@@ -23,7 +23,7 @@ def is_textgrid(text: str) -> bool:
 
 
 def parse_textgrid(text: str, name: str, *, with_points: bool = False) -> list[Tier]:
-    """The interval tiers, with their empty intervals. A point is an interval of no length. `name` is for error messages."""
+    """The interval tiers, with their empty intervals. A point is one of no length. `name` is for error messages."""
     try:
         from praatio.utilities import errors, textgrid_io
     except ImportError:

@@ -14,6 +14,7 @@ _DETERMINERS = frozenset({"DT", "PDT", "PRP$"})
 _PARTICIPLES = frozenset({"VBG", "VBN"})
 _NOMINALS = NOUNS | ADJECTIVES
 _WH_TAGS = frozenset({"WDT", "WP", "WP$", "WRB"})
+_TENSED_BE = frozenset({"am", "are", "was", "were"})
 _MAX_ADVERBS = 3  # looked past at once, which keeps a long run of them linear
 
 
@@ -136,7 +137,7 @@ def _verb_group(sentence: Sentence, start: int) -> Group:
     head = start
     while not marks[head] and (tags[head] in ("MD", "TO") or sentence.stems[head] in AUXILIARIES):
         following = _skip_adverbs(sentence, head + 1)
-        if tags[following] not in VERBS or tags[following] in ("MD", "VBZ"):
+        if tags[following] not in VERBS or tags[following] in ("MD", "VBZ") or sentence.stems[following] in _TENSED_BE:
             break
         head = following
     has_particle = not marks[head] and tags[head + 1] == "RP"

@@ -175,11 +175,10 @@ def _phrase(items: list[_Item]) -> JNode:
     """Groups with no verb at their head: a list, or one group with what follows it."""
     links = [n for n in range(1, len(items) - 1) if _is_link(items[n]) and not _is_link(items[n - 1])]
     first = items[0].node
-    if links and first.category == "PP" and first.operator == ADJUNCTION and items[1].kind not in _MODIFIERS:
-        if all(items[number + 1].kind is GroupKind.NOUN for number in links):  # the whole list is its object
-            return JNode(
-                "PP", ADJUNCTION, [first.operands[0], _phrase([_Item(GroupKind.NOUN, first.operands[1]), *items[1:]])]
-            )
+    lists_nouns = links and all(items[number + 1].kind is GroupKind.NOUN for number in links)
+    if lists_nouns and first.category == "PP" and first.operator == ADJUNCTION and items[1].kind not in _MODIFIERS:
+        whole_list = _phrase([_Item(GroupKind.NOUN, first.operands[1]), *items[1:]])
+        return JNode("PP", ADJUNCTION, [first.operands[0], whole_list])
     conjuncts: list[JNode] = []
     link = None
     for number, (kind, node) in enumerate(items):

@@ -54,9 +54,14 @@ def main_verb(row: GroupRow, clause: NestedClause) -> int | None:
     for number in (
         range(clause.verb + 1, clause.end) if is_clitic or is_inverted or row.sentence.tags[head] == "MD" else ()
     ):
-        if row.kind_is(number, VERB_GROUP) and not row.is_tensed(number) and row.tag(number) != "TO":
+        if (
+            row.kind_is(number, VERB_GROUP)
+            and (not row.is_tensed(number) or row.tag(number) == row.sentence.tags[head] == "MD")
+            and row.tag(number) != "TO"
+        ):
             return row.groups[number].head
-        if not row.kind_is(number, *((ADVERB_GROUP,) if is_clitic else (ADVERB_GROUP, NOUN_GROUP, COORDINATOR))):
+        is_aside = row.mark_before(number) and row.mark_before(number + 1)
+        if not is_aside and not row.kind_is(number, ADVERB_GROUP, *(() if is_clitic else (NOUN_GROUP, COORDINATOR))):
             break
     return head
 
@@ -150,14 +155,14 @@ class _Nester:
             return row.stem(following) != "of" and row.verbs_from(following) > 0
         if row.kind_is(following, VERB_GROUP) and not row.is_tensed(following):
             return False
-        if row.kind_is(following, ADJECTIVE_GROUP) and row.stem(number) != "how":
+        if row.kind_is(following, ADJECTIVE_GROUP) and row.stem(number) != "how" and row.stem(following + 1) != "of":
             return row.is_tensed(following + 1)
         return row.verbs_from(following) > 0
 
     def _is_used_as_conjunction(self, number: int) -> bool:
         """Of "after", "since", "as" and the like."""
         row, stem = self._row, self._row.stem(number)
-        if stem not in LISTS["subordinator_or_preposition"]:
+        if stem not in LISTS["subordinator_or_preposition"] and (stem != "like" or row.tag(number) != "IN"):
             return False
         if not row.is_one_word(number):
             return row.kind_is(number, PREPOSITIONAL_GROUP) and (row.is_tensed(number) or row.reaches_verb(number + 1))
@@ -237,7 +242,11 @@ class _Nester:
         row = self._row
         is_doubtful = row.is_lone_past(number) and row.stem(number + 1) in ("by", "as")
         is_after_noun = not row.is_subject_pronoun(number - 1) and not row.kind_is(number - 1, WH_WORD)
-        return is_doubtful and is_after_noun and row.verbs_from(number + 1) >= self._owed_verbs()
+        return (
+            is_doubtful
+            and is_after_noun
+            and row.verbs_from(number + 1) - row.conjunctions_from(number) >= self._owed_verbs()
+        )
 
     def _clause_for(self, number: int) -> NestedClause | None:
         """For a verb that comes when the innermost clause has its own. None if it heads no clause."""
@@ -272,17 +281,28 @@ class _Nester:
 
     def _new_clause(self, number: int, start: int, link: int | None) -> NestedClause | None:
         row, main, top = self._row, self._open[0], self._open[-1]
-        is_participle = row.is_lone_past(number) and row.tag(start) != "PRP" and not self._takes_clause(start)
+        # It may be a participle, as in "the people named", or a plural, as in "birthday presents".
+        is_lone = row.is_lone_past(number) or (
+            row.tag(number) == "VBZ"
+            and row.stem(number) not in AUXILIARIES
+            and row.sentence.tags[row.groups[number].start - 1] == "NN"
+        )
+        is_doubtful = is_lone and row.tag(start) != "PRP" and not self._takes_clause(start)
+        if (
+            link is not None
+            and start == number
+            and row.kind_is(number, VERB_GROUP)
+            and row.before_adverbs(number) > link + 1
+        ):
+            return None  # it has no subject, so its tag is wrong
         if link is not None:
             is_main = bool(row.mark_before(link)) or row.stem(link) == "but" or top.kind is RELATIVE
             return self._conjoin(
                 main if is_main and main.verb is not None else top, link + row.kind_is(link, COORDINATOR)
             )
         if row.mark_before(start) and main.verb is not None:
-            return (
-                None if is_participle and row.kind_is(number + 1, PREPOSITIONAL_GROUP) else self._conjoin(main, start)
-            )
-        if is_participle or not row.kind_is(start, NOUN_GROUP) or len(self._open) == _DEEPEST:
+            return None if is_doubtful and row.kind_is(number + 1, PREPOSITIONAL_GROUP) else self._conjoin(main, start)
+        if is_doubtful or not row.kind_is(start, NOUN_GROUP) or len(self._open) == _DEEPEST:
             return None
         return self._push(
             COMPLEMENT if self._takes_clause(start) or row.kind_is(start - 1, VERB_GROUP) else RELATIVE, start

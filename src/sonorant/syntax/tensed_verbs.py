@@ -19,7 +19,7 @@ from sonorant.syntax.sentence import Sentence
 from sonorant.syntax.word_lists import AUXILIARIES, LISTS
 
 _HELPERS = AUXILIARIES | LISTS["weak_modal"] | LISTS["strong_modal"]
-_OPENERS = LISTS["subordinator"] | {"that", "who", "which", "when"}
+_OPENERS = LISTS["subordinator"] | {"that", "who", "which", "what", "when"}
 _LOOK_BACK = 4  # groups
 
 
@@ -31,7 +31,9 @@ def _mend_tags(sentence: Sentence) -> None:
         (at for at in range(count) if tags[at] in FINITE_VERBS or sentence.clitics[at] in FINITE_VERBS), default=-1
     )
     for at in range(1, count):
-        is_which = stems[at - 1] in ("who", "which") or (stems[at - 1] == "that" and tags[at - 2] in ("NN", "NNP"))
+        is_which = stems[at - 1] in ("who", "which", "what") or (
+            stems[at - 1] == "that" and tags[at - 2] in ("NN", "NNP", "JJ", "CD")
+        )
         is_after_one = (tags[at - 1] in ("NN", "NNP") and not sentence.clitics[at - 1]) or is_which
         has_object = tags[at + 1] in ("DT", "PRP$") or stems[at + 1] in LISTS["object_pronoun"]
         is_owed = is_owed or (at > last_tensed and tags[at - 1] != "DT" and stems[at - 1] in _OPENERS)
@@ -42,6 +44,8 @@ def _mend_tags(sentence: Sentence) -> None:
             and (is_owed or (has_object and not sentence.marks[at]))
         ):
             tags[at], is_owed = "VBZ", False
+        elif tags[at] == "VBZ" and stems[at - 1] in ("these", "those") and stems[at] not in AUXILIARIES:
+            tags[at] = "NNS"
 
 
 class GroupRow:
@@ -115,6 +119,10 @@ class GroupRow:
         """How many are left to head a clause."""
         return sum(self._tensed[number] and not self.is_second_predicate(number) for number in range(start, self.count))
 
+    def conjunctions_from(self, start: int) -> int:
+        """How many wh-words and conjunctions have a tensed verb after them."""
+        return sum(self.kind_is(n, WH_WORD, SUBORDINATOR) and any(self._tensed[n:]) for n in range(start, self.count))
+
     def reaches_verb(self, number: int) -> bool:
         """Whether only the rest of a subject stands between here and a tensed verb."""
         while number < self.count and not self.mark_before(number) and not self._tensed[number]:
@@ -134,11 +142,16 @@ class GroupRow:
 
     def _is_really_tensed(self, number: int) -> bool:
         tag, subject = self.tag(number), self.before_adverbs(number) - 1
+        subject -= self.stem(subject) in ("all", "both") and self.is_subject_pronoun(subject - 1)
         if self.stem(number) == "please" or (self.is_lone_past(number) and self._is_conjunction(subject)):
             return False  # "when asked"
         if self.kind_is(subject, NOUN_GROUP) and self._tensed[subject] and not self.mark_before(subject + 1):
             return False  # "I've found"
-        if tag in ("VB", "VBP") and self._is_infinitive(subject):
+        if (
+            tag in ("VB", "VBP")
+            and self.groups[number].head == self.groups[number].start
+            and self._is_infinitive(subject)
+        ):
             return False
         if self._tensed[number] or tag not in ("VB", "VBN"):
             return self._tensed[number]
@@ -168,8 +181,7 @@ class GroupRow:
 
     def _find_missing_verb(self) -> None:
         """If every tensed verb is some conjunction's, the last bare verb is the sentence's own."""
-        openings = (n for n in range(1, self.count) if self.kind_is(n, WH_WORD, SUBORDINATOR) and self.verbs_from(n))
-        if self.verbs_from(0) > sum(1 for _ in openings) or any(map(self.is_command, range(self.count))):
+        if self.verbs_from(0) > self.conjunctions_from(1) or any(map(self.is_command, range(self.count))):
             return
         for number in reversed(range(1, self.count)):
             is_bare = (

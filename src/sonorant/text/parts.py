@@ -1,4 +1,4 @@
-"""Which words are a heading or an aside, or follow a quotation, by the marks around them in the source."""
+"""Which words are a heading or an aside, or stand at the edge of a quotation, by the source's marks around them."""
 
 from sonorant.core.words import NO_MARK, Word
 from sonorant.text.reading_tables import compiled
@@ -25,6 +25,8 @@ def mark_parts(words: list[Word], source: str) -> None:
         elif not is_last and gap != ", " and compiled(_DASHES).search(gap):
             _mark(words[place + 1 if dash is None else dash : place + 1], "aside")
             dash = place + 1 if dash is None else None
+        if "?" in gap and not is_last and not words[place].part:
+            words[place].part = "quoted question"  # only its last word
         opening = place + 1 if "(" in gap else opening
 
 
@@ -32,7 +34,7 @@ def _is_heading(before: str, after: str, start: int) -> bool:
     """A line of Markdown's, or a short one with no full stop and a blank line after it."""
     if compiled(r"(?:^|[\r\n])#{1,6} +[*_]*$").search(before):
         return True
-    opens_line = start == len(before) and not before.strip() or before.rstrip(" \t*_").endswith(("\n", "\r"))
+    opens_line = (start == len(before) and not before.strip()) or before.rstrip(" \t*_").endswith(("\n", "\r"))
     return opens_line and bool(compiled(r"[*_ \t]*\r?\n[ \t]*(?:\r?\n|[=-]{3})").match(after))
 
 

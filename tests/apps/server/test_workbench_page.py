@@ -128,7 +128,7 @@ def test_a_stored_edit_that_no_longer_fits_does_not_lock_the_page(bench):
 
 def test_a_point_shows_its_rule_and_a_drag_moves_it(bench, axe_findings):
     bench.mouse.click(*point_over(bench, "f0", "AE"))
-    expect(bench.locator("#reason")).to_contain_text("MITalk intonation")
+    expect(bench.locator("#reason")).to_contain_text("Fitted intonation")
     bench.mouse.click(*(at := point_over(bench, "f2", "AE")))
     expect(bench.locator("#reason")).to_contain_text(
         re.compile(r"(onset|nucleus|coda) \[.*\.rules, line \d+.* F2 ", re.S)
@@ -219,7 +219,7 @@ def test_typed_markup_stays_text_and_a_refusal_loses_nothing(bench):
         assert bench.locator("main img[src=x], main script, parsererror").count() == 0
     bench.get_by_label("Text", exact=True).fill("...")
     bench.get_by_role("button", name="Speak").click()
-    expect(bench.get_by_role("alert")).to_contain_text("no English words")
+    expect(bench.get_by_role("alert")).to_contain_text("no words")
     bench.reload()
     expect(bench.get_by_label("Text", exact=True)).to_have_value(text)
     assert bench.evaluate("window.ran") is None

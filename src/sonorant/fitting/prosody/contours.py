@@ -52,7 +52,7 @@ class Heard:
         """A contour for each sentence, at the frames."""
         points = np.fromiter(chain.from_iterable(chain.from_iterable(contours)), float).reshape(-1, 2)
         offsets_s = _SENTENCE_GAP_S * np.repeat(np.arange(len(contours)), list(map(len, contours)))
-        return np.interp(self._times_s, np.maximum.accumulate(points[:, 0] + offsets_s), points[:, 1])
+        return np.asarray(np.interp(self._times_s, np.maximum.accumulate(points[:, 0] + offsets_s), points[:, 1]))
 
     def within_sentences(self, st: Floats) -> Floats:
         """Less each sentence's own level, which is no part of its tune."""
@@ -82,7 +82,7 @@ def fit_numbers(
                 np.column_stack([np.eye(len(free)), (start - values) / spreads]),
             ]
         )
-        reduced = np.linalg.qr(sides, "r")
+        reduced = np.asarray(np.linalg.qr(sides, "r"))
         steps = lsq_linear(reduced[:, :-1], reduced[:, -1], ((lows - values) / spreads, (highs - values) / spreads)).x
         values = np.clip(values + steps * spreads, lows, highs)
     return dict(zip(free, values.tolist(), strict=True))

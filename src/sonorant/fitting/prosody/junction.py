@@ -16,8 +16,8 @@ _BOUNDS = {
     "step_percent": (20, 100), "reset_percent": (0, 100), "declination_st": (0, 8), "core_percent": (30, 90),
     "lead_in_st": (-4, -0.5), "valley_st_per_s": (1.5, 10), "valley_place_percent": (30, 80),
     "voiceless_stop_st": (1, 2), "voiced_stop_st": (0.3, 3), "voiceless_fricative_st": (0.3, 3),
-    "close_vowel_st": (0.2, 2), "open_vowel_st": (-2, -0.1), "last_core_percent": (10, 60), "last_accent_st": (0.5, 4),
-    "fall_percent": (30, 90), "final_st": (-8, -3), "continuation_st": (-5, -1),
+    "close_vowel_st": (0.2, 2), "open_vowel_st": (-2, -0.1), "last_core_percent": (40, 70), "last_accent_st": (0.5, 4),
+    "fall_percent": (30, 90), "final_st": (-8, -2.3), "continuation_st": (-5, -0.5),
 }  # fmt: skip
 
 

@@ -77,8 +77,8 @@ def fit_pitch(utterances: Sequence[Utterance], contours: Sequence[PitchContour],
 def _tone_sections(tones: ToneTable) -> list[str]:
     def shapes(name: str, own: Sequence[str]) -> str:
         rows = (
-            f"{json.dumps(tone):7} = {{ at = {listed(tones.shapes[tone].at, 0)}, st = {listed(tones.shapes[tone].st, 1)} }}\n"
-            for tone in own
+            f"{json.dumps(tone):7} = {{ at = {listed(shape.at, 0)}, st = {listed(shape.st, 1)} }}\n"
+            for tone, shape in zip(own, map(tones.shapes.__getitem__, own), strict=True)
         )
         return section(name, _COMMENTS[name], {}) + "".join(rows)
 

@@ -12,24 +12,25 @@ from sonorant.prosody.tones.tone_table import Shape, ToneTable, usual_tones
 # The bounds of each tone's second target, and of the others' distances from it. Least squares alone would flatten every
 # accent, since no two readings rise in just the same place. Read prose has too few of the other tones to fit them to,
 # so those are only brought to the speaker's range.
-_HEIGHTS_ST = {
-    "H*": ((-4, -0.8), (1, 8), (-5, -0.5)),
-    "L+H*": ((-7, -2.3), (1.5, 9), (-5, -0.5)),
+_HEIGHTS_ST: dict[str, tuple[tuple[float, float], ...]] = {
+    "H*": ((-4, -0.8), (1, 8), (-5, 0)),
+    "L+H*": ((-7, -2.3), (1.5, 9), (-5, 0)),
     "L-L%": ((0.3, 5), (-10, -2.5)),
     "L-H%": ((-5, -1.5), (0, 5)),
     "L-": ((-2, 2), (-6, -0.2)),
 }
-_ALIGNMENTS = {
+_ALIGNMENTS: dict[str, tuple[tuple[float, float], ...]] = {
     "H*": ((-100, -20), (20, 95), (120, 300)),
-    "L+H*": ((-60, 10), (70, 130), (160, 300)),
+    "L+H*": ((-60, 10), (70, 105), (160, 300)),
     "L-L%": ((100, 300), (60, 90)),
     "L-H%": ((100, 300), (85, 100)),
     "L-": ((100, 300), (60, 100)),
 }
+# The pitch of a vowel's first pulses is too hard to track to be fitted freely (House and Fairbanks 1953).
 _NUMBERS = {
     "start_st": (-4, 4), "declination_st": (0, 8), "downstep_st": (1.0, 3), "resumed_st": (-3, 0),
     "nuclear_percent": (40, 100), "crowded_percent": (10, 70), "close_vowel_st": (0.4, 2), "open_vowel_st": (-2, -0.3),
-    "after_voiceless_st": (1.0, 4), "after_voiced_st": (-1, 1), "closing_st": (-2, 0), "settle_ms": (30, 90),
+    "after_voiceless_st": (2.0, 4), "after_voiced_st": (-1, 0.3), "closing_st": (-2, 0), "settle_ms": (55, 90),
     "declination_ms": (300, 6000), "later_st": (-3, 1), "nuclear_st": (-1, 3),
 }  # fmt: skip
 _SPREADS = {"st": 1.5, "at": 30.0, "percent": 20.0, "ms": 20.0, "declination_ms": 700.0}
@@ -45,7 +46,8 @@ def fit_tones(heard: Heard, base: ToneTable, range_factor: float, dip_st: Mappin
     for field, bounds in (("st", _HEIGHTS_ST), ("at", _ALIGNMENTS)):
         for name, own in bounds.items():
             starts = _relative(base.shapes[name].st, -1) if field == "st" else base.shapes[name].at
-            free |= {f"{name} {field} {n}": Free(starts[n], *own[n], _SPREADS[field]) for n in range(len(own))}
+            for n, (low, high) in enumerate(own):
+                free[f"{name} {field} {n}"] = Free(starts[n], low, high, _SPREADS[field])
     plans = [list(zip(u.phrases, map(rime_spans, u.phrases), choose_tones(u), strict=True)) for u in heard.utterances]
 
     def table_of(found: Mapping[str, float]) -> ToneTable:

@@ -18,6 +18,7 @@ _STEP_S = 0.01
 _TICK_S = 0.001
 _CONTINUATION_RISE_S = 0.1
 _BUBBLE_CORE = 0.4  # of the voiced rime, if that leaves time for the fall
+_LATEST_RISE = 0.1  # of the voiced rime: a question needs all the time there is
 _LEADING_BUBBLE = 0.5  # of a bubble, for a stressed word that leads into another
 _PLATEAU_BELOW_END_ST = 2.0  # after a rising stress, leaving a last rise for the end
 _TAIL_FALL_ST = 1.5  # through the levels after the last stress
@@ -150,6 +151,7 @@ class _Shape:
         elif number + 1 == len(self._nuclei):
             core = options["last_core_percent"] / 100
             level = level + options["last_accent_st"] if self._rise_st is None else options["question_low_st"]
+            core = core if self._rise_st is None else min(core, _LATEST_RISE)
         self._approach(nucleus.at(core), level, start_s)
 
     def _add_bubble(self, number: int, nucleus: _Nucleus, start_s: float, end_s: float) -> None:
@@ -204,6 +206,8 @@ class _Shape:
             end_s -= min(_CONTINUATION_RISE_S, max(end_s - from_s, 0) / 3)
         else:
             to_st = options["final_st"]
+            if self.stresses and self.stresses[-1] < len(self._nuclei) - 1:  # the tail may lie lower than that already
+                to_st = min(to_st, from_st - _TAIL_FALL_ST)
         if end_s - from_s < _STEP_S:  # a bubble has taken all the time there is
             self._knots[-1] = (from_s, to_st)
             return

@@ -26,7 +26,7 @@ MELODIES = {
     "aside": Melody("H*", "H*", "L-H%"),
     "tag": Melody("", "H*", "L-L%"),
     "vocative": Melody("", "L*", "L-H%"),
-    "report": Melody("", "L*", "L-L%"),
+    "report": Melody("", "L*", "L-H%"),
 }
 _NOUN_PHRASE = Boundary.NOUN_PHRASE
 
@@ -63,7 +63,7 @@ def _choose(phrase: Phrase, kind: str, ending: Tune, foci: list[Word]) -> None:
     if ending is Tune.YES_NO_QUESTION and phrase.tune is ending:  # a tag or a name carries the rise to the end
         melody = melody._replace(last="L*", edge="H-H%")
     elif phrase.tune is not Tune.CONTINUATION and melody.edge == "L-H%":
-        melody = melody._replace(edge="L-L%")
+        melody = melody._replace(edge="L-L%")  # the sentence ends here
     elif ending is Tune.ALTERNATIVE_QUESTION and kind == "list item":
         melody = melody._replace(last="L*", edge="H-H%")
     for syllable in syllables:
@@ -75,14 +75,17 @@ def _choose(phrase: Phrase, kind: str, ending: Tune, foci: list[Word]) -> None:
         elif kind == "alternative question" and _precedes_or(syllable, syllables[end]):
             _accent_group(syllables[start:end], melody._replace(last="L*", edge="H-"), is_first=not start)
             start = end
-        elif syllable.boundary >= _NOUN_PHRASE and melody.first and any(s.is_accented for s in syllables[start:end]):
-            if any(later.is_accented for later in syllables[end:]):
-                _accent_group(syllables[start:end], melody._replace(last="H*", edge="L-"), is_first=not start)
-                start = end
+        elif syllable.boundary >= _NOUN_PHRASE and melody.first and _both_accented(syllables, start, end):
+            _accent_group(syllables[start:end], melody._replace(last="H*", edge="L-"), is_first=not start)
+            start = end
     if foci:
         _mark_focus(phrase, melody, foci[:-1] if ending is Tune.ALTERNATIVE_QUESTION else [])
     if phrase.words[0].stated_accent is not None:
         _keep_stated(syllables, melody.edge)
+
+
+def _both_accented(syllables: list[Syllable], start: int, end: int) -> bool:
+    return all(any(each.is_accented for each in side) for side in (syllables[start:end], syllables[end:]))
 
 
 def _precedes_or(syllable: Syllable, following: Syllable) -> bool:

@@ -1,7 +1,7 @@
 """From a phrase's tones to its contour: straight lines through their targets, and then the segments' own effects."""
 
 from collections.abc import Mapping
-from math import expm1
+from math import expm1, inf
 
 from sonorant.core.phones import Phone
 from sonorant.core.tones import DOWNSTEPPED, Target
@@ -19,6 +19,7 @@ _DECLINING_S = 1.5  # a shorter phrase declines less
 _STEP_RATIO = 0.6  # each downstep to the last, and each sentence of a paragraph (Liberman and Pierrehumbert 1984)
 _LATEST_ELBOW = 0.65  # of the way from the last accent to the end
 _LEAST_RISING_HASTE = (0.8, 0.35)  # a rise must still be heard: with a syllable after it, and with none
+_TAIL_FALL_ST = {"L-": 0.0, "L-L%": 1.5}  # the least by which a low ending lies under what follows a focus
 _EFFECTS_IN_FOCUS = 0.3
 _ROLES = ("accent 1", "accent 2", "accent 3")
 
@@ -66,14 +67,13 @@ def tone_targets(phrase: Phrase, spans: list[Point], plan: Plan, table: ToneTabl
             if is_focused:  # the whole movement is made within the focused word
                 last = max(n for n in range(nuclear, number + 1) if syllables[n].word is syllables[nuclear].word)
                 low_st = numbers["after_st"]
-                st = (min(st[0], low_st), min(st[1], low_st) if edge == "L-" else st[1]) if edge[0] == "L" else st
+                if edge[0] == "L":
+                    st = (min(st[0], low_st), min(st[1], low_st - _TAIL_FALL_ST.get(edge, -inf)))
             elif edge[-1] == "-":
                 st = (st[0] + declined_st, st[1] + declined_st)
             line.add_edge(min(nuclear, number), last, number, Shape(at, st))
             nuclear, downsteps, is_focused = number + 1, 0, False
             later_st = numbers["later_st"]
-    if has_focus:
-        line.limit_speed()
     return (
         line.targets
         if (shift_st, size) == (0, 1)
@@ -100,7 +100,7 @@ class _Line:
         targets.append(Target(max(time_s, targets[-1].time_s + _LEAST_GAP_S) if targets else time_s, st, role, number))
 
     def time_s(self, number: int, percent: float) -> float:
-        """0 is the vowel's start and 100 the voiced rime's end. -100 is the middle of the last, and 200 the next's end."""
+        """The voiced rime runs from 0 to 100. -100 is the middle of the one before, and 200 the end of the next."""
         spans = self._spans
         start_s, end_s = spans[number]
         if percent < 0:
@@ -121,14 +121,11 @@ class _Line:
         from_s, end_s = self.targets[-1].time_s, self.time_s(number, shape.at[1])
         room_s = from_s + _LATEST_ELBOW * (end_s - from_s) if latest == number else self._spans[latest][1]
         self.add(min(self.time_s(nuclear, shape.at[0]), room_s), shape.st[0], "edge 1", number)
+        peak, elbow = self.targets[-2:]
+        highest_st = elbow.height + max(FASTEST_ST_PER_S * (elbow.time_s - peak.time_s), LEAST_MOVEMENT_ST)
+        if peak.height > highest_st:  # a peak with little time to fall is lower
+            self.targets[-2] = peak._replace(height=highest_st)
         self.add(end_s, shape.st[1], "edge 2", number)
-
-    def limit_speed(self) -> None:
-        """A peak with little time to fall is lower."""
-        targets = self.targets
-        for place, (peak, following) in enumerate(zip(targets, targets[1:], strict=False)):
-            reach_st = max(FASTEST_ST_PER_S * (following.time_s - peak.time_s), LEAST_MOVEMENT_ST)
-            targets[place] = peak._replace(height=min(peak.height, following.height + reach_st))
 
 
 def tone_points(

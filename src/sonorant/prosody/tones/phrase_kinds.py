@@ -41,8 +41,10 @@ def phrase_kinds(phrases: list[Phrase]) -> list[str]:
     kinds[main] = "statement" if "tag" in kinds[main:] else ending
     for number in range(main):
         kinds[number] = kinds[number] or ("list item" if _is_listed(phrases[: main + 1], number) else "continuation")
-        if kinds[number + 1] == "report" and kinds[number] == "continuation":
-            kinds[number] = "statement" if _has_verb(phrases[number].words) else "continuation"
+    for number, phrase in enumerate(phrases):
+        if phrase.words[-1].part == "quoted question":
+            is_open = any(word.word_class is WordClass.INTERROGATIVE for word in phrase.words[:2])
+            kinds[number] = "wh-question" if is_open else "yes/no question"
     return kinds
 
 

@@ -45,14 +45,14 @@ class ToneTable(NamedTuple):
     def read(cls, own: "Table") -> "ToneTable":
         """What pitch.toml does not give is as usual."""
         table = own.laid_over(_usual())
-        shapes = {}
+        shapes: dict[str, Shape] = {}
         for section, names, count in (
             (table.section("accents"), ACCENTS, 3),
             (table.section("phrase_tones"), EDGES, 2),
         ):
             section.allow_only(names)
             shapes |= {name: _read_shape(section, name, count) for name in names}
-        numbers = {}
+        numbers: dict[str, float] = {}
         for name, limits in NUMBERS.items():
             table.section(name).allow_only(limits)
             numbers |= {key: table.section(name).number(key, *own) for key, own in limits.items()}
