@@ -6,6 +6,7 @@ __version__ = version.VERSION
 # Each name is imported from its home when it is first used. __init__.pyi has the same list for type checkers.
 _HOMES = {
     "Copy": "copying.options",
+    "Measurements": "measuring.table",
     "SonorantError": "core.errors",
     "SonorantWarning": "core.errors",
     "Sound": "core.sound",
@@ -17,6 +18,7 @@ _HOMES = {
     "copy_folder": "copying.folder",
     "list_voices": "voices.loading",
     "load_voice": "voices.loading",
+    "measure": "measuring.recordings",
     "read_tracks": "exchange.track_files",
     "read_utterance": "formats.prosynth_xml",
     "render": "synthesis.rendering",

@@ -12,6 +12,8 @@ from sonorant.exchange.track_files import read_tracks as read_tracks
 from sonorant.exchange.track_files import write_tracks as write_tracks
 from sonorant.formats.prosynth_xml import read_utterance as read_utterance
 from sonorant.formats.prosynth_xml import write_utterance as write_utterance
+from sonorant.measuring.recordings import measure as measure
+from sonorant.measuring.table import Measurements as Measurements
 from sonorant.pipeline.speaking import analyze as analyze
 from sonorant.pipeline.speaking import say as say
 from sonorant.pipeline.speaking import stream as stream

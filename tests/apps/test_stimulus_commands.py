@@ -60,7 +60,7 @@ def test_parameter_files_of_any_kind_are_spliced_and_stepped(sonorant):
     [
         ("continuum bed -o x", "two ends"),
         ("continuum bed.wav bad -o x", "bed.wav: no such file"),
-        ("continuum a.wav a.wav -o x", "needs its words"),
+        ("continuum a.wav a.wav --method procsy -o x", "needs its words"),
         ("splice bed bed -o x.wav", "no word that differs"),
         ("mix a.wav -o x.wav", "nothing to do"),
         ("mix a.wav --snr -30 -o x.wav", "would clip"),

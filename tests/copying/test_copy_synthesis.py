@@ -151,7 +151,7 @@ def test_raising_f2_in_the_file_raises_praats_f2(shared_data, tmp_path, monkeypa
     ("labels", "expected"),
     [
         ("h# sh iy hv AE1 dcl d axr pau", "SH IY1 HH AE1 D D ER0"),
-        ("sil DH_B AH0_E el spn", None),
+        ("sil DH_B AH0_E el qq", None),
         ("\u03b8 \u02c8\u025c\u02d0 t\u0361\u0283 \u0259 n\u0329 p\u02b0 a\u026a", "TH ER1 CH AH0 AH0 N pʰ AY1"),
         ('_ T "3: tS @ D { r\\ aI N r= <p:>', "TH ER1 CH AH0 DH AE1 R AY1 NG ER0"),
         ("S I n", "SH IH1 N"),
@@ -208,7 +208,7 @@ NOISE = np.random.default_rng(0).standard_normal(64000)
         (lambda x: x * np.nan, {"text": TEXT}, "not a number"),
         (lambda x: x, {"text": "Who wore your wool shoes?"}, "does not match its transcript"),
         (lambda x: x, {"text": " "}, "has no words"),
-        (lambda x: x, {}, "give the recording's text or its labels"),
+        (lambda x: x, {"method": "procsy"}, "give the recording's text or its labels"),
         (lambda x: x, {"text": TEXT, "method": "best"}, "the method is procsy or fit"),
         (lambda x: x, {"text": TEXT, "method": "fit", "rules_off": ["pitch"]}, "belong to the method 'procsy'"),
         (lambda x: x, {"labels": "0.1 0.2 p\n0.2 9.0 ae"}, "a.lab:2: the labels run to 9.00 s"),
@@ -275,7 +275,7 @@ def test_the_command_copies_a_folder_in_two_processes(folder, tmp_path, capsys):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ("in/a.flac -o x.wav", "give either --text TEXT or --labels FILE"),
+        ("in/a.flac --method procsy -o x.wav", "give either --text TEXT or --labels FILE"),
         ("in/z.flac --text a -o x.wav", "no such file or folder"),
         ("in/a.flac --text a -o in/a.flac", "it is also an input"),
         ("in/a.flac --text a --method fit --tracks x.hl", "name a .csv file"),

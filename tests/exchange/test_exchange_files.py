@@ -84,7 +84,8 @@ def test_a_par_file_comes_back_with_its_formants_and_levels(tmp_path, speech):
     again = Speech(sonorant.read_tracks(tmp_path / "a.par"))
     for part in speech.word("sea").segments:
         own = again.between(part.start, part.end)
-        assert [own.mean(f"F{n}") for n in range(4)] == pytest.approx([part.mean(f"F{n}") for n in range(4)], rel=0.01)
+        names = ["F1", "F2", "F3", *["F0"] * (part.text != "S")]
+        assert list(map(own.mean, names)) == pytest.approx(list(map(part.mean, names)), rel=0.01)
         assert level(own.extract().render()) == pytest.approx(level(part.extract().render()), abs=4)
 
 

@@ -24,6 +24,10 @@ def resampled(sound: Sound, rate_hz: int) -> Floats:
     return np.asarray(samples if sound.rate == rate_hz else soxr.resample(samples, sound.rate, rate_hz), np.float64)
 
 
+def loudest_channel(columns: Floats) -> Floats:
+    return columns[:, np.square(columns).sum(axis=0).argmax()]
+
+
 def decibels(power: Floats) -> Floats:
     return 10 * np.log10(np.maximum(power, 1e-20))
 

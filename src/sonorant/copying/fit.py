@@ -26,7 +26,7 @@ def copy_by_fit(sound: Sound, utterance: Utterance, contour: PitchContour, voice
             for name, factor in _NARROWING.items()
         }
     )
-    before, after = (float(render(tracks).samples.std()) + 1e-9 for tracks in (fitted, narrowed))
+    before, after = (float(render(tracks, warns=False).samples.std()) + 1e-9 for tracks in (fitted, narrowed))
     voicing_db = np.where(is_voiced, np.clip(fitted["AV"] + 20 * np.log10(before / after), 1, 90), 0)
     breath_db = voicing_db - _BREATH_BY_TILT * fitted["TL"] + _BREATH_DB
     finished = narrowed.with_columns({"AV": voicing_db, "AH": np.maximum(fitted["AH"], breath_db)})

@@ -17,6 +17,8 @@ from sonorant.lexicon.x_sampa import from_x_sampa
 
 NOTATIONS = {"arpabet": "ARPAbet", "ipa": "IPA", "sampa": "SAMPA"}
 _STRESS_MARKS = re.compile("['\"\N{MODIFIER LETTER VERTICAL LINE}\N{MODIFIER LETTER LOW VERTICAL LINE}012]")
+_ALIGNER_LABEL = re.compile(r"[^'\u02c8\u02cc012]+")  # without its stress
+_PLAINLY_ENGLISH = frozenset(("aj", "aw", "ej", "ow", "\u0254j", "\u0259w", "\u0279", "\u025a", "\u025d"))
 
 
 class Reading(NamedTuple):
@@ -29,15 +31,24 @@ class Reading(NamedTuple):
 def _table(section: str) -> dict[str, str]:
     text = (Path(__file__).parent / "label_notation.txt").read_text(encoding="utf-8")
     lines = text.partition(f"\n[{section}]\n")[2].partition("\n\n")[0].splitlines()
-    return {line.split()[0]: " ".join(line.split()[1:]) for line in lines}
+    return {unicodedata.normalize("NFC", line.split()[0]): " ".join(line.split()[1:]) for line in lines}
 
 
 def is_pause(text: str) -> bool:
     return not text.strip() or text.strip().lower() in _table("pauses")
 
 
-def read_labels(labels: Sequence[Label], notation: str | None, alphabet: str = "") -> list[Reading]:
-    """With no notation given, the one that reads most of the labels is taken. With an `alphabet`, none is English."""
+def is_unknown(text: str) -> bool:
+    return text.strip().lower() in _table("unknown")
+
+
+def read_labels(
+    labels: Sequence[Label], notation: str | None, alphabet: str = "", *, is_strict: bool = True
+) -> list[Reading]:
+    """With no notation given, the one that reads most of the labels is taken. With an `alphabet`, none is English.
+
+    Unknown speech has no symbols. Nor has a label that cannot be read, unless `is_strict` refuses it.
+    """
     if alphabet:
         if notation not in (None, own := "ipa" if alphabet == "ipa" else "sampa"):
             raise SonorantError(f"phonetic labels in {alphabet} cannot have the notation {notation!r}")
@@ -54,21 +65,23 @@ def read_labels(labels: Sequence[Label], notation: str | None, alphabet: str = "
         # As in our own TextGrid of "Bach": beside ARPAbet in capitals, what has none is a sound that English lacks.
         foreign = {text: _read(text, "ipa", True) for text in texts if text == text.lower()}
         tried["arpabet"] |= {text: reading for text, reading in foreign.items() if reading}
+    if "ipa" in tried and not alphabet and texts & _PLAINLY_ENGLISH:
+        tried["ipa"] |= {text: _read(plain, "ipa", False) for text, plain in _table("allophones").items()}
     best = min(tried, key=lambda each: sum(tried[each][label.text] is None for label in labels))
     readings = []
     for label in labels:
-        if (reading := tried[best][label.text]) is None:
+        if (reading := tried[best][label.text]) is None and is_strict:
             raise SonorantError(
                 f"{label.place}: unknown phone {label.text[:20]!r} at {label.start_s:.3f} s"
                 f" (the labels were read as {NOTATIONS[best]})"
             )
-        readings.append(reading)
+        readings.append(reading or Reading(()))
     return readings
 
 
 def _read(text: str, notation: str, is_as_written: bool) -> Reading | None:
     text = unicodedata.normalize("NFC", text.strip())
-    if is_pause(text):
+    if is_pause(text) or is_unknown(text):
         return Reading(())
     try:
         if notation == "arpabet":
@@ -80,10 +93,14 @@ def _read(text: str, notation: str, is_as_written: bool) -> Reading | None:
             phones = parse_symbols(_table("arpabet").get(plain, plain))
         else:
             text = _sampa_to_ipa(text, is_as_written) if notation == "sampa" else text
-            phones = _as_written(text) if is_as_written else parse_ipa(text)
+            phones = _as_written(text) if is_as_written else parse_ipa(_ALIGNER_LABEL.sub(_as_english, text))
     except NotationError:
         return None
     return Reading(tuple(phone.symbol for phone in phones), bool(_STRESS_MARKS.search(text))) if phones else None
+
+
+def _as_english(found: re.Match[str]) -> str:
+    return _table("aligner").get(found[0], found[0])
 
 
 def _as_written(text: str) -> tuple[TypedPhone, ...]:

@@ -2,6 +2,7 @@
 
 import os
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
@@ -13,12 +14,14 @@ from sonorant.analysis.alignment.transcript import is_timeless, place_timeless
 from sonorant.analysis.pitch import PitchContour
 from sonorant.analysis.signals import resampled
 from sonorant.copying.label_notation import Reading, is_pause, read_labels
+from sonorant.copying.unknown_speech import with_unknown_guessed
 from sonorant.core.errors import SonorantError
 from sonorant.core.phones import PAUSE
 from sonorant.core.sound import Sound
 from sonorant.core.utterance import Segment, Utterance
 from sonorant.core.words import Boundary, Morph, MorphKind, Punctuation, TypedPhone, Word
 from sonorant.formats.labels import Labels
+from sonorant.formats.textgrid import Label
 from sonorant.lexicon.lexicon_files import is_vowel
 from sonorant.phonology import build_tree
 from sonorant.pipeline import Settings
@@ -46,7 +49,8 @@ def from_labels(
     sound: Sound, contour: PitchContour, labels: Labels, notation: str | None, settings: Settings
 ) -> Utterance:
     """Without word labels, the speech between two pauses stands as one word."""
-    phones = _read_phones(labels, read_labels(labels.phones, notation, settings.text.phonetic), sound.duration)
+    readings = read_labels(labels.phones, notation, settings.text.phonetic)
+    phones = _read_phones(*with_unknown_guessed(sound, contour, labels.phones, readings), sound.duration)
     if not any(is_vowel(phone.symbol) for phone in phones):
         raise SonorantError(f"{labels.phones[0].place.partition(':')[0]}: the labels have no vowel")
     utterance = Utterance(_make_words(phones, labels))
@@ -54,7 +58,7 @@ def from_labels(
     sounding = [segment for segment in utterance.segments if not is_timeless(segment)]
     for segment, phone in zip(sounding, phones, strict=True):
         segment.start_s, segment.release_s, segment.end_s = phone.start_s, phone.end_s, phone.end_s
-    found_s = _find_releases(sound, contour, sounding)
+    found_s = find_releases(sound, contour, sounding)
     for segment, phone, release_s in zip(sounding, phones, found_s, strict=True):
         if segment.phone.has_release:
             segment.release_s = release_s if phone.release_s is None else phone.release_s
@@ -104,11 +108,11 @@ def _check_length(start_s: float, end_s: float, duration_s: float, place: str) -
         raise SonorantError(f"{place}: the labels run to {end_s:.2f} s, but the recording ends at {duration_s:.2f} s")
 
 
-def _read_phones(labels: Labels, readings: list[Reading], duration_s: float) -> list[_Phone]:
+def _read_phones(labels: list[Label], readings: list[Reading], duration_s: float) -> list[_Phone]:
     marks_stress = any(reading.is_marked for reading in readings)
     phones: list[_Phone] = []
     previous = Reading(())
-    for label, reading in zip(labels.phones, readings, strict=True):
+    for label, reading in zip(labels, readings, strict=True):
         if reading.symbols:
             _check_length(label.start_s, label.end_s, duration_s, label.place)
             if label.end_s - label.start_s < _SHORTEST_S:
@@ -162,7 +166,7 @@ def _make_words(phones: list[_Phone], labels: Labels) -> list[Word]:
     return words
 
 
-def _find_releases(sound: Sound, contour: PitchContour, segments: list[Segment]) -> list[float]:
+def find_releases(sound: Sound, contour: PitchContour, segments: Sequence[Segment | Stretch]) -> list[float]:
     """The aligner finds the bursts. One that it puts outside its label is brought back in."""
     stretches, places = [], []
     for before, segment in zip([None, *segments], segments, strict=False):

@@ -25,7 +25,8 @@ class Copy:
     sound: Sound  # `render(tracks)`, with the times of the words and phones
     tracks: Tracks  # HL parameters from "procsy", and Klatt parameters from "fit"
     utterance: Utterance = field(repr=False)
-    recording: Sound = field(repr=False)
+    recording: Sound = field(repr=False)  # the channel that was copied
+    original: Sound | None = field(default=None, repr=False)  # with all its channels, unless one was chosen
 
     @property
     def klatt_tracks(self) -> Tracks:
@@ -50,6 +51,7 @@ class Options:
     seed: int
     room: float | None = None
     phonetic: bool | str = False
+    channel: int | None = None
 
     def check(self) -> None:
         if self.method not in METHODS:

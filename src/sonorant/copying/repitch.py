@@ -49,6 +49,7 @@ def repitch(
     lexicon: pipeline.LexiconChoice = None,
     preset: str = "natural",
     tones: str | os.PathLike[str] | None = None,
+    channel: int | None = None,
 ) -> Sound:
     """Resynthesize a recording by linear prediction. With no contour and no text, it keeps its own pitch.
 
@@ -59,9 +60,12 @@ def repitch(
     voice: whose tunes and range the text takes.
     pitch: the median of the text's contour in Hz, if not the recording's.
     preset: "natural", or "paper" for 10 kHz, 12 coefficients and 10 ms frames.
+    channel: which of several is used, from 1. By default they are mixed.
     """
     how = {"intonation": intonation, "context": context, "voice": voice, "pitch": pitch, "lexicon": lexicon}
-    return repitch_with_contour(recording, contour, text=text, tree=tree, preset=preset, tones=tones, **how)[0]
+    return repitch_with_contour(
+        recording, contour, text=text, tree=tree, preset=preset, tones=tones, channel=channel, **how
+    )[0]
 
 
 def repitch_with_contour(
@@ -71,6 +75,7 @@ def repitch_with_contour(
     text: str | None,
     preset: str,
     tree: bool = False,
+    channel: int | None = None,
     **how: Any,
 ) -> tuple[Sound, Floats]:
     """The sound, and the contour that it was given, as rows of seconds and Hz."""
@@ -84,7 +89,7 @@ def repitch_with_contour(
         raise SonorantError(
             "intonation, tones, context, voice, pitch, pitch range and lexicon apply only to a text or a tree"
         )
-    sound = _checked_sound(recording)
+    sound = _checked_sound(recording, channel)
     points = None if contour is None else _points(contour, sound.duration)
     own = track_pitch(sound)
     is_voiced = own.hz > 0
@@ -105,19 +110,20 @@ def repitch_with_contour(
     samples = lpc_vocoders.resynthesize(
         analysed, lpc_vocoders.paper_vocoder if is_paper else lpc_vocoders.natural_vocoder
     )
-    samples *= _HIGHEST_PEAK / max(float(np.abs(samples).max()), _HIGHEST_PEAK)
-    made = Sound(samples.astype(np.float32), rate, timed.words, timed.phones, tones=timed.tones)
+    if (excess := float(np.abs(samples).max()) / _HIGHEST_PEAK) > 1:
+        samples /= excess
+        message = f"the sound was made {20 * np.log10(excess):.2f} dB softer, so that it does not clip"
+        warnings.warn(message, SonorantWarning, stacklevel=3)
+    made = Sound(samples.astype(np.float32), rate, timed.words, timed.phones, tones=timed.tones, bits=sound.bits)
     return made, np.column_stack([own.times[is_voiced], own.hz[is_voiced]]) if points is None else points
 
 
-def _checked_sound(recording: object) -> Sound:
+def _checked_sound(recording: object, channel: int | None) -> Sound:
     if not isinstance(recording, Sound | str | os.PathLike):
         raise SonorantError(f"a recording is a Sound or the path of an audio file, not {type(recording).__name__}")
-    sound = recording if isinstance(recording, Sound) else read_sound(recording)
+    sound = read_sound(recording, channel)
     if not LOWEST_RATE <= sound.rate <= HIGHEST_RATE:
         raise SonorantError(f"the recording's rate is {sound.rate} Hz; it must be {LOWEST_RATE} to {HIGHEST_RATE} Hz")
-    if np.ndim(sound.samples) != 1:
-        raise SonorantError("the recording must have one channel")
     if not FRAME_S <= sound.duration <= LONGEST_S:
         raise SonorantError(f"the recording lasts {sound.duration:.3g} s; it must last {FRAME_S} to {LONGEST_S} s")
     return sound

@@ -26,6 +26,17 @@ def choice(name: str, value: object, choices: Collection[str]) -> str:
     return value.lower()
 
 
+def format_version(value: object, newest: int) -> int:
+    """The version of a file, which a user or a spreadsheet may have written as "1" or 1.0."""
+    digits = str(value).strip().removesuffix(".0")
+    if not (digits.isascii() and digits.isdecimal() and len(digits) < 10 and int(digits)):
+        raise SonorantError(f"the format must be a whole number, such as {newest}, not {shown(value)}")
+    if int(digits) > newest:
+        readable = f"formats 1 to {newest}" if newest > 1 else "format 1"
+        raise SonorantError(f"format {digits} needs a newer Sonorant; this one reads {readable}")
+    return int(digits)
+
+
 def shown(value: object) -> str:
     text = repr(value).partition("\n")[0]
     return text if len(text) <= 60 else f"{text[:57]}..."

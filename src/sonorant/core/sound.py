@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from sonorant.core import buffers, late
+from sonorant.core.errors import SonorantError
 from sonorant.core.pcm import pcm16
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ class Mark:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Sound:
-    """Mono audio. Times count from its own first sample."""
+    """Audio. Times count from its own first sample. A recording of several channels has a column for each."""
 
     samples: NDArray[np.float32] = field(repr=False)  # -1 to 1
     rate: int  # Hz
@@ -47,6 +48,12 @@ class Sound:
     phones: tuple[Interval, ...] = field(default=(), repr=False)
     marks: tuple[Mark, ...] = field(default=(), repr=False)
     tones: tuple[Mark, ...] = field(default=(), repr=False)  # ToBI's, under the fitted intonation
+    bits: int = field(default=16, repr=False)  # of a sample in a file: 16, 24, or 32 for floating point
+
+    @property
+    def channels(self) -> int:
+        shape: Sequence[int] = getattr(sample_buffer(self), "shape", ())
+        return int(shape[1]) if len(shape) > 1 else 1
 
     @property
     def duration(self) -> float:
@@ -58,8 +65,8 @@ class Sound:
         late.call("write_sound", self, path)
 
     def to_pcm16(self) -> bytes:
-        """The samples as 16-bit little-endian integers. Unlike `samples`, this needs no numpy."""
-        return pcm16(sample_buffer(self))
+        """The samples as 16-bit little-endian integers, interleaved. Unlike `samples`, this needs no numpy."""
+        return pcm16(sample_buffer(self) if self.channels == 1 else self.samples.ravel())
 
     def play(self) -> None:
         """Play on the default audio device, and return when the sound has ended."""
@@ -92,5 +99,20 @@ def join_sounds(pieces: Sequence[Sound], rate: int) -> Sound:
         marks += (replace(mark, time=mark.time + sample_count / rate) for mark in piece.marks)
         tones += (replace(tone, time=tone.time + sample_count / rate) for tone in piece.tones)
         sample_count += len(sample_buffer(piece))
-    samples = buffers.joined("f", (buffers.contiguous(sample_buffer(piece), "f") for piece in pieces))
-    return Sound(samples, rate, tuple(words), tuple(phones), tuple(marks), tuple(tones))
+    channels, bits = max((p.channels for p in pieces), default=1), max((p.bits for p in pieces), default=16)
+    if channels == 1:
+        samples = buffers.joined("f", (buffers.contiguous(sample_buffer(piece), "f") for piece in pieces))
+    else:
+        import numpy as np
+
+        samples = np.concatenate([with_channels(piece, channels).samples for piece in pieces])
+    return Sound(samples, rate, tuple(words), tuple(phones), tuple(marks), tuple(tones), bits)
+
+
+def with_channels(sound: Sound, count: int) -> Sound:
+    """A mono sound goes to every channel."""
+    if sound.channels == count:
+        return sound
+    if sound.channels > 1:
+        raise SonorantError(f"a sound of {sound.channels} channels cannot be joined with one of {count}")
+    return replace(sound, samples=sound.samples.reshape(-1, 1).repeat(count, axis=1))

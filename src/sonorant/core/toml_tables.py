@@ -54,19 +54,19 @@ class Table:
         return Table(layers, f"{self._section}.{key}".lstrip("."))
 
     def number(self, key: str, low: float, high: float) -> float:
-        return self._checked(key, self._get(key), low, high)
+        return self._checked(key, self.value(key), low, high)
 
     def numbers(self, key: str, count: int, low: float, high: float) -> tuple[float, ...]:
-        values = self._get(key)
+        values = self.value(key)
         if not isinstance(values, list) or len(values) != count:
             self.fail(key, f"{key} must be a list of {count} numbers")
         return tuple(self._checked(key, value, low, high) for value in values)
 
     def text(self, key: str, choices: Collection[str] | None = None) -> str:
-        return self._chosen(key, self._get(key), choices)
+        return self._chosen(key, self.value(key), choices)
 
     def texts(self, key: str, choices: Collection[str] | None = None) -> tuple[str, ...]:
-        values = self._get(key)
+        values = self.value(key)
         if not isinstance(values, list):
             self.fail(key, f"{key} must be a list in square brackets")
         return tuple(self._chosen(key, value, choices) for value in values)
@@ -84,7 +84,7 @@ class Table:
         layer = next((layer for layer in reversed(self._layers) if key in layer.entries), self._layers[-1])
         raise VoiceError(f"{layer.path}:{self._line_of(key, layer.text)}: {message}")
 
-    def _get(self, key: str) -> object:
+    def value(self, key: str) -> object:
         if key not in self._entries:
             self.fail(key, f"{key} is missing" + (f" from [{self._section}]" if self._section else ""))
         return self._entries[key]

@@ -1,10 +1,11 @@
 """A stimulus part of the way from one to another."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
 from sonorant.core import track_rows
+from sonorant.core.sound import Sound
 from sonorant.core.track_rows import Floats
 from sonorant.editing.correspondence import match
 from sonorant.editing.edits import Material
@@ -24,6 +25,7 @@ SCALES: dict[str, tuple[Conversion, Conversion]] = {
 # Stevens's law. In equal steps of dB, two noises that each end lacks would both be all but gone in the middle.
 _LOUDNESS: tuple[Conversion, Conversion] = (lambda db: 10 ** (0.03 * db), lambda size: np.log10(size) / 0.03)
 _HANDOVER_S = 0.02
+_LEAST_LAG_S, _LEAST_DIFFERENCE = 0.0005, 0.005
 
 
 class Blender:
@@ -31,7 +33,7 @@ class Blender:
 
     def __init__(self, first: Material, second: Material, scale: str, *, noise_by_loudness: bool) -> None:
         self.ends = first, second
-        self._path = path = match(first, second)
+        self.path = path = match(first, second)
         # A place on the path is the sum of its two times, which rises even where one of them stands still.
         self._places = path.first + path.second
         own_places = [self._place_of(made.tracks.times, side) for side, made in enumerate(self.ends)]
@@ -46,7 +48,7 @@ class Blender:
         self._prepare(scale, noise_by_loudness)
 
     def _place_of(self, times: Floats, side: int) -> Floats:
-        return np.interp(times, self._path[side], self._places)
+        return np.interp(times, self.path[side], self._places)
 
     def _ownership(self, places: Floats, lacking: Floats) -> Floats:
         """1 inside the segments that only one end has. They shrink, but keep their own values."""
@@ -75,14 +77,36 @@ class Blender:
                 values[:, columns] = there(values[:, columns])
         self._limits = np.array([(p.low, p.high) for p in tracks.parameters]).T
 
-    def at(self, shares: Mapping[str, float], rest: float) -> Material:
-        """`shares` run from 0 (the first) to 1, by parameter. Any that is not named stands at `rest`."""
+    def moves(self, name: str) -> bool:
+        """Whether the ends differ in a parameter by enough to be measured."""
+        if name == TIMING:
+            return bool(np.abs(self._times[0] - self._times[1]).max() > _LEAST_LAG_S)
+        first, second = (own[:, self.ends[0].tracks.names.index(name)] for own in self._values)
+        return not np.allclose(first, second, rtol=_LEAST_DIFFERENCE, atol=_LEAST_DIFFERENCE)
+
+    def labels_at(self, shares: Mapping[str, float], rest: float) -> tuple[Label, ...]:
+        timing = shares.get(TIMING, rest)
+        labels = self._labels(timing, int(np.mean([timing, *shares.values()]) > 0.5))
+        return tuple(label for label in labels if label.kind != "target")
+
+    def at(
+        self, shares: Mapping[str, float], rest: float, local: Sequence[tuple[float, float, float]] = ()
+    ) -> Material:
+        """`shares` run from 0 (the first) to 1, by parameter. Any that is not named stands at `rest`.
+
+        `local` are stretches of the first end, each with a share that takes the place of `rest` there.
+        """
         names = self.ends[0].tracks.names
         timing = shares.get(TIMING, rest)
         by_column = np.array([shares.get(name, rest) for name in names])
         if timing in (0, 1) and (by_column == timing).all():
             return self.ends[int(timing)]
-        weights = by_column * (1 - self._owned[0] - self._owned[1])[:, None] + self._owned[1][:, None]
+        rests = np.full(len(self._times[0]), float(rest))
+        for start_s, end_s, share in local:
+            rests += (share - rest) * track_rows.plateau(self._times[0], start_s, end_s, _HANDOVER_S)
+        is_steady = np.array([name in shares or name in track_rows.PITCHES for name in names])
+        shared = 1 - self._owned[0] - self._owned[1]
+        weights = np.where(is_steady, by_column, rests[:, None]) * shared[:, None] + self._owned[1][:, None]
         values = self._converted[0] + weights * (self._converted[1] - self._converted[0])
         for columns, _, back in self._conversions:
             values[:, columns] = back(values[:, columns])
@@ -92,8 +116,23 @@ class Blender:
         self._step_tune(values, times, timing, float(by_column[self._pitch]))
         is_kept = np.diff(times, prepend=-1) > track_rows.STEP_S / 100
         tracks = track_rows.with_rows(self.ends[0].tracks, times[is_kept], np.clip(values[is_kept], *self._limits))
-        labels = self._labels(timing, int(np.mean([timing, *shares.values()]) > 0.5))
-        return Material(tracks, tuple(label for label in labels if label.kind != "target"))
+        origins = [
+            made.origin and made.origin.moved(own[is_kept], tracks.times)
+            for made, own in zip(self.ends, self._times, strict=True)
+        ]
+        made = Material(tracks, self.labels_at(shares, rest))
+        if not (origins[0] and origins[1]):
+            return made
+        if origins[0].shares_sound(origins[1]):
+            return made._replace(origin=origins[0]._replace(stated=origins[0].stated + origins[1].stated))
+        sides = [(origin, own[is_kept]) for origin, own in zip(origins, self._values, strict=True) if origin]
+
+        def natural() -> Sound:
+            from sonorant.editing.natural.combining import between  # it needs scipy
+
+            return between(sides, tracks, list(shares), (rests * shared + self._owned[1])[is_kept])
+
+        return made.remade(natural)
 
     def _step_tune(self, values: Floats, times: Floats, timing: float, share: float) -> None:
         """Where both ends have stated tones, in place of the pitch that is only their mixture."""
@@ -105,8 +144,8 @@ class Blender:
 
     def _labels(self, timing: float, side: int) -> tuple[Label, ...]:
         """Those of the nearer end, on the new time axis."""
-        new_times = (1 - timing) * self._path.first + timing * self._path.second
-        own_times = self._path[side] + np.arange(len(new_times)) * 1e-9
+        new_times = (1 - timing) * self.path.first + timing * self.path.second
+        own_times = self.path[side] + np.arange(len(new_times)) * 1e-9
 
         def warp(times: Floats) -> Floats:
             return np.interp(times, own_times, new_times)

@@ -5,56 +5,52 @@ from __future__ import annotations
 import hashlib
 import os
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, overload
+from typing import TYPE_CHECKING, Any, overload
 
 from sonorant.core.checks import choice, number, shown, whole_number
 from sonorant.core.errors import SonorantError, SonorantWarning
 from sonorant.core.sound import Sound
 from sonorant.core.version import VERSION
-from sonorant.editing import joins, storage
-from sonorant.editing.blending import SCALES, TIMING, Blender
+from sonorant.editing import manifests, storage
+from sonorant.editing.blending import SCALES, TIMING
 from sonorant.editing.loudness import scaled_to
+from sonorant.editing.manifests import MANIFEST, read_manifest
 from sonorant.editing.opening import Source, as_speech
-from sonorant.editing.speech import FilePath, Speech, material_of, speech_of
-from sonorant.editing.vot import find_stop, set_vot
+from sonorant.editing.physical_values import ONSET_F0, checked_value, value_name
+from sonorant.editing.sources import transcribed
+from sonorant.editing.speech import OWN_RATE, FilePath, Speech, material_of, speech_of
+from sonorant.editing.steps import VOT, Design, Stepper
+from sonorant.formats.spreadsheet import write_table
 from sonorant.synthesis.klatt import CORE_RATE, Synthesizer
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MANIFEST = "manifest.json"
 MOST_STEPS = 10_000
-VOT = "vot"  # named among the parameters
-_FORMAT = "sonorant continuum"
-
-
-class Design(NamedTuple):
-    steps: int
-    parameters: list[str] | None
-    across: list[str] | None
-    across_steps: int
-    hold: float
-    scale: str
-    vot_ms: list[float] | None
-    rms_db: float | None
-    rate: int
-    seed: int
 
 
 class Continuum:
     """What `continuum` returns: a sequence of `Speech`. In a grid, `across` changes fastest; index it as [i, j]."""
 
-    def __init__(self, first: Speech, second: Speech, design: Design) -> None:
-        self.first, self.second, self._design = first, second, design
+    def __init__(self, first: Speech, second: Speech, design: Design, version: int = manifests.VERSION) -> None:
+        self.first, self.second, self._design, self._version = first, second, design, version
         self._digests: list[str] = []
         self._made_by = ""
-        ends = joins.alike(material_of(first), material_of(second))
-        names = [name for name in (design.parameters or []) + (design.across or []) if name not in (TIMING, VOT)]
-        if names:
-            ends = ends[0].having(names), ends[1].having(names)
-        self._blender = Blender(*ends, design.scale, noise_by_loudness=design.parameters is None)
+        if design.natural:
+            for end in (first, second):
+                material_of(end).natural()  # so that a refusal comes now
+        self._stepper = Stepper(material_of(first), material_of(second), design, version)
+
+    @property
+    def description(self) -> str:
+        """Both ends' phones, and the segments whose values are stepped."""
+        lines = [
+            f"{name}: {transcribed(material_of(end))}" for name, end in (("From", self.first), ("To", self.second))
+        ]
+        lines += [f"The {kind} that is stepped: {focus}" for kind, focus in self._stepper.stepped.items() if focus]
+        return "\n".join(lines)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -89,43 +85,34 @@ class Continuum:
 
     def at(self, share: float, across: float = 0) -> Speech:
         """Any point from 0, the first, to 1, the second."""
-        design = self._design
-        share, across = number("the share", share, 0, 1), number("across", across, 0, 1)
-        shares = dict.fromkeys(design.parameters or (), share) | dict.fromkeys(design.across or (), across)
-        shares.pop(VOT, None)
-        made = self._blender.at(shares, share if design.parameters is None else design.hold)
-        if (vot_ms := self._vot_ms(share, across)) is not None:
-            made = set_vot(made, find_stop(made.labels, 0, made.tracks.duration), vot_ms)
-        return speech_of(made)
-
-    def _vot_ms(self, share: float, across: float) -> float | None:
-        if self._design.vot_ms is None:
-            return None
-        first, last = self._design.vot_ms
-        return first + (last - first) * (across if VOT in (self._design.across or ()) else share)
+        return speech_of(self._stepper.at(number("the share", share, 0, 1), number("across", across, 0, 1)))
 
     def sounds(self) -> Iterator[Sound]:
         """Every step, each with the same seed for its noise."""
-        for speech in self:
-            sound = speech.render(rate=self._design.rate, seed=self._design.seed)
-            yield sound if self._design.rms_db is None else scaled_to(sound, "rms", self._design.rms_db)
+        return map(self._sound, self)
+
+    def _sound(self, speech: Speech) -> Sound:
+        sound = self._stepper.sound(material_of(speech))
+        return sound if self._design.rms_db is None else scaled_to(sound, "rms", self._design.rms_db)
 
     def save(self, folder: FilePath, *, force: bool = False) -> list[Path]:
-        """Write numbered WAV files and manifest.json. `force` lets them replace another continuum's."""
-        folder = Path(folder)
+        """Write numbered WAV files, manifest.json and steps.csv. `force` lets them replace others."""
+        folder, design = Path(folder), self._design
         entries = [self._entry(*divmod(index, self._design.across_steps)) for index in range(len(self))]
         manifest = {
-            "format": _FORMAT,
-            "version": storage.VERSION,
+            "format": manifests.FORMAT,
+            "version": self._version,
             "made_by": f"sonorant {VERSION}",
-            "design": self._design._asdict(),
+            "design": {k: v for k, v in design._asdict().items() if v is not design._field_defaults.get(k, ...)},
             "stimuli": entries,
-            "first": self.first.to_dict(),
-            "second": self.second.to_dict(),
+            "first": storage.to_dict(material_of(self.first), natural=design.natural),
+            "second": storage.to_dict(material_of(self.second), natural=design.natural),
         }
-        stale = _claim(folder, manifest, force)
+        stale = manifests.claim(folder, manifest, force)
         # A refusal at any step must come before the first file is replaced, and the steps may not all fit in memory.
-        for entry, sound in zip(entries, self.sounds(), strict=True):
+        for index, (entry, speech) in enumerate(zip(entries, self, strict=True)):
+            sound, shares = self._sound(speech), self._shares(*divmod(index, design.across_steps))
+            entry |= self._stepper.described(material_of(speech), sound, *shares)
             entry |= {"duration": sound.duration, "sha256": hashlib.sha256(sound.to_pcm16()).hexdigest()}
         try:
             folder.mkdir(parents=True, exist_ok=True)
@@ -134,6 +121,8 @@ class Continuum:
         for name in stale:
             (folder / name).unlink(missing_ok=True)
         storage.write_json(manifest, folder / MANIFEST)
+        columns = [name for name in dict.fromkeys(name for entry in entries for name in entry) if name != "sha256"]
+        write_table(folder / manifests.TABLE, columns, ([entry.get(name) for name in columns] for entry in entries))
         paths = [folder / entry["file"] for entry in entries]
         for path, sound in zip(paths, self.sounds(), strict=True):
             sound.save(path)
@@ -150,8 +139,7 @@ class Continuum:
         entry: dict[str, Any] = {"file": f"step-{name}.wav", "step": step + 1, "share": round(shares[0], 6)}
         if self._design.across:
             entry |= {"across_step": across + 1, "across_share": round(shares[1], 6)}
-        vot_ms = self._vot_ms(*shares)
-        return entry if vot_ms is None else entry | {"vot_ms": round(vot_ms, 4)}
+        return entry
 
     @staticmethod
     def load(path: FilePath) -> Continuum:
@@ -162,7 +150,7 @@ class Continuum:
             first, second = (
                 speech_of(storage.from_dict(manifest[end], f"its {end} end")) for end in ("first", "second")
             )
-            made = continuum(first, second, **manifest["design"])
+            made = Continuum(first, second, _checked_design(**manifest["design"]), manifest["version"])
         except SonorantError as error:
             raise SonorantError(f"{name}: {error}") from None
         except (KeyError, TypeError):
@@ -180,43 +168,6 @@ class Continuum:
         return plot_steps(steps, f"{self.first.text} to {self.second.text}" if self.first.text else "", path)
 
 
-def read_manifest(path: FilePath) -> dict[str, Any]:
-    manifest: dict[str, Any] = storage.read_json(path)
-    storage.check_format(manifest, _FORMAT, os.fspath(path))
-    entries = manifest.get("stimuli")
-    if not isinstance(entries, list) or not all(
-        isinstance(entry, dict) and isinstance(entry.get("file"), str) and Path(entry["file"]).name == entry["file"]
-        for entry in entries
-    ):
-        raise SonorantError(f"{os.fspath(path)}: is damaged: its stimuli must be a list of files in its own folder")
-    return manifest
-
-
-def _claim(folder: Path, manifest: dict[str, Any], force: bool) -> list[str]:
-    """Refuse to replace anything but this same continuum. Returns the files of the one that gives way."""
-    try:
-        old = read_manifest(folder / MANIFEST)
-    except SonorantError:
-        old = {"stimuli": []}
-    if not force and not _is_same(old, manifest):
-        for name in (MANIFEST, *(entry["file"] for entry in manifest["stimuli"])):
-            if (folder / name).exists():
-                raise SonorantError(
-                    f"{folder / name} belongs to other stimuli: name a new folder, or use --force (force=True)"
-                )
-    return [entry["file"] for entry in old["stimuli"] if entry["file"].startswith("step-")]
-
-
-def _is_same(old: dict[str, Any], new: dict[str, Any]) -> bool:
-    """The old ends are read first, as they may have been written before some parameters were added."""
-    try:
-        return old.get("design") == new["design"] and all(
-            storage.to_dict(storage.from_dict(old.get(end), end)) == new[end] for end in ("first", "second")
-        )
-    except SonorantError:
-        return False
-
-
 def continuum(
     first: Source,
     second: Source,
@@ -229,9 +180,13 @@ def continuum(
     scale: str = "hz",
     vot_ms: Sequence[float] | None = None,
     rms_db: float | None = None,
-    rate: int = CORE_RATE,
+    rate: int | None = OWN_RATE,
     seed: int = 0,
     room: float | None = None,
+    values: Mapping[str, Sequence[float]] | None = None,
+    stop: str | int | None = None,
+    vowel: str | int | None = None,
+    natural: bool = False,
 ) -> Continuum:
     """Equal steps from the first to the second, both included, time-warped on their matching segments.
 
@@ -239,10 +194,38 @@ def continuum(
     across, across_steps: parameters that move along a second axis, which makes a grid.
     hold: where the parameters that do not move stand, from 0 (the first) to 1 (the second).
     scale: in which frequencies take equal steps: "hz", "bark", "erb" or "semitones".
-    vot_ms: the first and the last voice onset time, for the first stop that leads into a sonorant.
+    vot_ms: the first and the last voice onset time.
     rms_db: give every step this level, in dB under full scale.
     room: give every step an echo, this many dB under the voice.
+    values: the first and the last of "onset_F0", or of a vowel's "duration" in ms or any of its Klatt parameters.
+    stop, vowel: which are meant by `vot_ms` and `values`, as a word, a phone, or a number from 1. By default, those
+        in which the ends differ.
+    natural: make the steps from the recordings themselves, by default at their own `rate`.
     """
+    design = _checked_design(
+        steps, parameters, across, across_steps, hold, scale, vot_ms, rms_db, rate, seed, values, stop, vowel, natural
+    )
+    return Continuum(as_speech(first).with_room(room), as_speech(second).with_room(room), design)
+
+
+def _checked_design(
+    steps: int, parameters: Any, across: Any, across_steps: int | None, hold: float, scale: str, vot_ms: Any,
+    rms_db: float | None, rate: int | None, seed: int, values: Any = None, stop: Any = None, vowel: Any = None,
+    natural: bool = False,
+) -> Design:  # fmt: skip
+    if not isinstance(values, Mapping | None):
+        raise SonorantError(f"values must be as in {{'F1': (300, 700)}}, not {shown(values)}")
+    stated = {}
+    for given, ends in (values or {}).items():
+        if str(given).lower() == VOT and vot_ms is None:
+            vot_ms = ends
+        else:
+            name = value_name(given)
+            stated[name] = [checked_value(name, end) for end in _two_ends(name, ends)]
+    if not all(isinstance(each, str | int | None) for each in (stop, vowel)):
+        raise SonorantError("stop and vowel are each a word, a phone, or a number from 1")
+    if stop is not None and vot_ms is None and ONSET_F0 not in stated:
+        raise SonorantError("a stop is chosen, but neither its VOT nor onset_F0 is given")
     steps = whole_number("steps", steps, 2, MOST_STEPS)
     moving, crossing = _names("parameters", parameters), _names("across", across)
     if crossing is None and across_steps not in (None, 1):
@@ -252,22 +235,33 @@ def continuum(
         raise SonorantError(f"{min(shared)} cannot move along both axes")
     if vot_ms is None and VOT in (moving or []) + (crossing or []):
         raise SonorantError("to move the VOT, give its first and last values in ms")
-    if vot_ms is not None and (not hasattr(vot_ms, "__len__") or len(vot_ms) != 2):
-        raise SonorantError(f"vot_ms must be two numbers, the first and the last, not {shown(vot_ms)}")
-    Synthesizer(rate, seed)
-    design = Design(
+    if ONSET_F0 in (moving or []) + (crossing or []) and ONSET_F0 not in stated:
+        raise SonorantError("to move onset_F0, give its first and last values in Hz")
+    if rate is None or rate is OWN_RATE:
+        rate = None if natural else CORE_RATE
+    Synthesizer(CORE_RATE if natural or rate is None else rate, seed)
+    return Design(
         steps,
         moving,
         crossing,
         count,
         number("hold", hold, 0, 1),
         choice("the scale", scale, SCALES),
-        None if vot_ms is None else [number("VOT", ms, -300, 300) for ms in vot_ms],
+        None if vot_ms is None else [number("VOT", ms, -300, 300) for ms in _two_ends("vot_ms", vot_ms)],
         None if rms_db is None else number("rms_db", rms_db, -90, 0),
-        int(rate),
+        None if rate is None else whole_number("the sample rate", rate, 4000, 192_000),
         int(seed),
+        stated or None,
+        stop,
+        vowel,
+        bool(natural),
     )
-    return Continuum(as_speech(first).with_room(room), as_speech(second).with_room(room), design)
+
+
+def _two_ends(name: str, ends: Any) -> list[object]:
+    if isinstance(ends, str) or not hasattr(ends, "__len__") or len(ends) != 2:
+        raise SonorantError(f"{name} must be two numbers, the first and the last, not {shown(ends)}")
+    return list(ends)
 
 
 def _names(option: str, names: Sequence[str] | None) -> list[str] | None:
@@ -277,4 +271,5 @@ def _names(option: str, names: Sequence[str] | None) -> list[str] | None:
     if not isinstance(listed, list | tuple) or not listed or not all(isinstance(name, str) for name in listed):
         raise SonorantError(f"{option} must be a list of names, such as F1, F2 or duration, not {shown(names)}")
     split = [name for group in listed for name in group.replace(",", " ").split()]
-    return [name.lower() if name.lower() in (TIMING, VOT) else name for name in split]
+    own = {name.lower(): name for name in (TIMING, VOT, ONSET_F0)}
+    return [own.get(name.lower().replace("-", "_"), name) for name in split]

@@ -1,5 +1,6 @@
 """Changes to a stretch of tracks. Each is complete within the stretch, and fades out on either side of it."""
 
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -7,13 +8,15 @@ import numpy as np
 
 from sonorant.core import track_rows
 from sonorant.core.checks import number, shown, whole_number
-from sonorant.core.errors import ParameterError, SonorantError
+from sonorant.core.errors import ParameterError, SonorantError, SonorantWarning
 from sonorant.core.hl import HL
 from sonorant.core.parameters import KLATT_COLUMN
+from sonorant.core.sound import Sound
 from sonorant.core.track_rows import LONGEST_S, STEP_S, Floats
 from sonorant.core.tracks import Tracks
 from sonorant.editing.curves import Provenance, curve, fewest_points
 from sonorant.editing.labels import SLACK_S, Label, Warp, of_kind, warped
+from sonorant.editing.natural.origin import Origin
 from sonorant.synthesis.hl import to_klatt
 
 SMOOTH_MS = 20.0
@@ -27,6 +30,24 @@ class Material(NamedTuple):
     labels: tuple[Label, ...] = ()
     provenance: Provenance = Provenance()
     resonance: str = "off"
+    origin: Origin | None = None  # if it is a recording's copy
+
+    def natural(self) -> Sound:
+        """The recording itself, with the edits that the tracks have had."""
+        if self.origin is None:
+            raise SonorantError(
+                "natural edits need a recording that was copied by the method 'fit', and not a text or a parameter file"
+            )
+        from sonorant.editing.natural.rendering import render_natural  # it needs scipy
+
+        return render_natural(self.origin, self.tracks)
+
+    def remade(self, make: Callable[[], Sound], *parts: "Material") -> "Material":
+        """With a natural sound that is put together from that of its parts, if they all have one."""
+        return self._replace(origin=Origin.of(make, self.tracks) if all(part.origin for part in parts) else None)
+
+    def stating(self, name: str, start_s: float, end_s: float) -> "Material":
+        return self._replace(origin=self.origin and self.origin.stating(name, start_s, end_s))
 
     def as_klatt(self) -> "Material":
         if self.tracks.parameters != HL:
@@ -48,7 +69,8 @@ class Material(NamedTuple):
         tracks = track_rows.with_rows(self.tracks, warp(self.tracks.times), self.tracks.values)
         if tracks.duration > LONGEST_S:
             raise SonorantError(f"a stimulus may last {LONGEST_S} s, and this one would last {tracks.duration:.0f} s")
-        return Material(tracks, warped(self.labels, warp), self.provenance.warped(warp), self.resonance)
+        origin = self.origin and self.origin.moved(self.tracks.times, tracks.times)
+        return Material(tracks, warped(self.labels, warp), self.provenance.warped(warp), self.resonance, origin)
 
 
 Change = Callable[[Floats, Floats], Floats]  # from times and old values to new values
@@ -123,6 +145,14 @@ def arithmetic(
         return apply
 
     changes = {name: make(name) for name in amounts}
+    inside = track_rows.values_at(made.tracks, np.linspace(start_s, end_s, 201))
+    for name in amounts if operation != "set" else ():
+        column = track_rows.column_of(made.tracks, name)
+        if track_rows.can_be_off(made.tracks, column) and not inside[:, column].any():
+            message = f"{name} is off from {start_s:.3f} to {end_s:.3f} s, so to {operation} it changes nothing there"
+            warnings.warn(message, SonorantWarning, stacklevel=3)
+    for name in amounts if operation == "set" else ():
+        made = made.stating(name, start_s, end_s)
     knots = [time for amount in amounts.values() for time in np.linspace(start_s, end_s, np.size(amount))]  # type: ignore[arg-type]
     return change(made, start_s, end_s, changes, smooth_ms, knots)
 
@@ -147,6 +177,7 @@ def draw(made: Material, name: str, points: object, interpolation: str, smooth_m
 
     knots = [*times, *(times - STEP_S if interpolation == "step" else ())]
     provenance = made.provenance.with_placed(made.tracks, name, times, times[0], times[-1])
+    made = made.stating(name, times[0], times[-1])
     return change(made, times[0], times[-1], {name: apply}, smooth_ms, knots)._replace(provenance=provenance)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from sonorant.core import track_rows
 from sonorant.core.errors import SonorantError
 from sonorant.core.hl import speaker_of
+from sonorant.core.sound import Sound
 from sonorant.editing.edits import Material
 from sonorant.editing.labels import SLACK_S, clipped, shifted, warped
 
@@ -16,7 +17,17 @@ _SWITCH_S = 0.002  # a source that is on at only one side of a join fades over t
 
 def cut(made: Material, start_s: float, end_s: float) -> Material:
     tracks = track_rows.excerpt(made.tracks, start_s, end_s)
-    return Material(tracks, clipped(made.labels, start_s, end_s), resonance=made.resonance)
+    excerpt = Material(tracks, clipped(made.labels, start_s, end_s), resonance=made.resonance)
+    return excerpt.remade(lambda: _natural([(made, start_s, end_s)], 0), made)
+
+
+def _natural(pieces: Sequence[tuple[Material, float, float]], smooth_s: float) -> Sound:
+    from sonorant.editing.natural.combining import joined  # it needs scipy
+
+    sounds = [(made.natural(), start_s, end_s) for made, start_s, end_s in pieces]
+    if pieces[-1][2] > pieces[-1][0].tracks.duration - SLACK_S:  # a recording runs on for part of a frame
+        sounds[-1] = (*sounds[-1][:2], sounds[-1][0].duration)
+    return joined(sounds, smooth_s)
 
 
 def alike(first: Material, second: Material) -> tuple[Material, Material]:
@@ -56,10 +67,11 @@ def join(first: Material, second: Material, smooth_s: float) -> Material:
 
 def join_all(pieces: Sequence[tuple[Material, float, float]], smooth_s: float) -> Material:
     """Stretches, each with its start and end, one after another."""
-    cuts = [cut(made, start_s, end_s) for made, start_s, end_s in pieces if end_s - start_s >= SLACK_S]
-    if not cuts:
+    kept = [piece for piece in pieces if piece[2] - piece[1] >= SLACK_S]
+    if not kept:
         raise SonorantError("nothing is left to splice")
-    return functools.reduce(lambda first, second: join(first, second, smooth_s), cuts)
+    whole = functools.reduce(lambda first, second: join(first, second, smooth_s), (cut(*piece) for piece in kept))
+    return whole.remade(lambda: _natural(kept, smooth_s), *(made for made, _, _ in kept))
 
 
 def graft(

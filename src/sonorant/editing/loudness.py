@@ -33,8 +33,8 @@ def rms(samples: NDArray[np.floating]) -> float:
 def active_samples(sound: Sound) -> NDArray[np.bool_]:
     """Those of the 10 ms frames that are within 35 dB of the loudest."""
     size = max(round(_FRAME_S * sound.rate), 1)
-    padded = np.pad(sound.samples, (0, -len(sound.samples) % size))
-    powers = np.square(padded, dtype=np.float64).reshape(-1, size).mean(axis=1)
+    squares = np.square(sound.samples, dtype=np.float64).reshape(-1, sound.channels).mean(axis=1)
+    powers = np.pad(squares, (0, -len(squares) % size)).reshape(-1, size).mean(axis=1)
     is_active = powers > powers.max(initial=0) * 10 ** (-_ACTIVE_RANGE_DB / 10)
     return np.repeat(is_active, size)[: len(sound.samples)]
 
@@ -54,7 +54,7 @@ def unclipped(sound: Sound, samples: Floats, advice: str) -> Sound:
     if peak > 1 + 1e-6:
         excess_db = np.ceil(200 * np.log10(peak / FULL_SCALE)) / 10
         raise SonorantError(f"the sound would clip, by {excess_db:.1f} dB: {advice}")
-    return replace(sound, samples=np.clip(samples, -1, FULL_SCALE).astype(np.float32))
+    return replace(sound, samples=np.clip(samples, -1, FULL_SCALE if sound.bits == 16 else 1).astype(np.float32))
 
 
 def scaled_to(sound: Sound, by: str, level_db: float) -> Sound:
@@ -88,7 +88,7 @@ def sample_count(name: str, ms: float, rate: int) -> int:
 def ramp(sound: Sound, ms: float = 10) -> Sound:
     """Fade in and out, in half cosines."""
     gains = fades(len(checked(sound).samples), sample_count("the ramp in ms", ms, sound.rate))
-    return replace(sound, samples=(sound.samples * gains).astype(np.float32))
+    return replace(sound, samples=(sound.samples.T * gains).T.astype(np.float32))
 
 
 def silence(count: int, rate: int) -> Sound:

@@ -9,10 +9,10 @@ import numpy as np
 
 from sonorant.core.checks import choice, number, shown, whole_number
 from sonorant.core.errors import SonorantError
-from sonorant.core.sound import Sound
+from sonorant.core.sound import Sound, with_channels
 from sonorant.core.track_rows import Floats
 from sonorant.editing import loudness
-from sonorant.formats.audio import at_rate, read_sound
+from sonorant.formats.audio import at_rate, read_channels
 from sonorant.pipeline.speaking import say
 from sonorant.synthesis.klatt import CORE_RATE
 from sonorant.voices.loading import load_voice
@@ -40,7 +40,7 @@ def make_noise(
     kind, rate = choice("the noise", kind, NOISES), whole_number("the sample rate", rate, 4000, 192_000)
     if like is not None and kind != "speech":
         raise SonorantError("only speech-shaped noise can be shaped like other sounds")
-    samples = _made(kind, round(number("seconds", seconds, 0.01, 3600) * rate), rate, _random(seed), like)
+    samples = _made(kind, round(number("seconds", seconds, 0.01, 3600) * rate), rate, seeded(seed), like)
     return Sound((samples * 10 ** (NOISE_DB / 20) / loudness.rms(samples)).astype(np.float32), rate)
 
 
@@ -68,12 +68,16 @@ def mix(
     padded = loudness.pad(sound, pad_ms)
     count, lead = len(padded.samples), (len(padded.samples) - len(sound.samples)) // 2
     if isinstance(noise, str) and noise.lower() in NOISES:
-        masker = _made(noise.lower(), count, sound.rate, _random(seed), None)
+        masker = _made(noise.lower(), count, sound.rate, seeded(seed), None)
     else:
-        masker = _stretch_of(at_rate(as_noise(noise), sound.rate), count, _random(seed))
-    masker = masker * loudness.fades(
-        count, min(loudness.sample_count("the ramp in ms", ramp_ms, sound.rate), count // 2)
-    )
+        recorded = at_rate(as_noise(noise), sound.rate)
+        masker = _stretch_of(recorded, count, seeded(seed))
+        if recorded.channels > 1:
+            padded = with_channels(padded, recorded.channels)
+    gains = loudness.fades(count, min(loudness.sample_count("the ramp in ms", ramp_ms, sound.rate), count // 2))
+    masker = (masker.T * gains).T
+    if masker.ndim < padded.samples.ndim:  # one noise goes to every channel
+        masker = masker[:, None]
     beside = masker[lead : count - lead]
     size = loudness.rms(beside[loudness.active_samples(sound)] if against == "active" else beside)
     if not size:
@@ -92,13 +96,13 @@ def as_noise(noise: object) -> Sound:
             raise SonorantError(
                 f"the noise is {', '.join(NOISES)} or an audio file; {os.fspath(noise)} is none of these"
             )
-        noise = read_sound(noise)
+        noise = read_channels(noise)
     if not isinstance(noise, Sound) or noise.duration < 0.1:
         raise SonorantError(f"the noise must be a sound of 0.1 s or more, not {shown(noise)}")
     return loudness.checked(noise)
 
 
-def _random(seed: int) -> np.random.RandomState:
+def seeded(seed: int) -> np.random.RandomState:
     """numpy promises never to change the numbers of its older generator, and makes no such promise of the newer."""
     return np.random.RandomState(whole_number("the seed", seed, -(2**63), 2**63) % 2**32)
 
@@ -124,7 +128,7 @@ def _long_term_spectrum(sounds: Iterable[Sound], rate: int) -> tuple[Floats, Flo
     size = 2 * round(_SPECTRUM_WINDOW_S * rate / 2)
     powers = np.zeros(size // 2 + 1)
     for sound in sounds:
-        samples = np.pad(at_rate(loudness.checked(sound), rate).samples, size)
+        samples = np.pad(at_rate(loudness.checked(sound), rate).samples.ravel("F"), size)
         frames = np.lib.stride_tricks.sliding_window_view(samples, size)[:: size // 2]
         for start in range(0, len(frames), 1000):
             powers += (np.abs(np.fft.rfft(frames[start : start + 1000] * np.hanning(size))) ** 2).sum(axis=0)
@@ -140,10 +144,10 @@ def _stretch_of(noise: Sound, count: int, random: np.random.RandomState) -> Floa
         start = random.randint(len(samples) - count + 1)
         return samples[start : start + count].astype(np.float64)
     fade = round(_LOOP_FADE_S * noise.rate)
-    angles = np.linspace(0, np.pi / 2, fade)
+    angles = np.linspace(0, np.pi / 2, fade).reshape(-1, *[1] * (samples.ndim - 1))
     loop = samples[:-fade].astype(np.float64)
     loop[:fade] = loop[:fade] * np.sin(angles) + samples[-fade:] * np.cos(angles)
-    return np.resize(np.roll(loop, -random.randint(len(loop))), count)
+    return np.take(loop, random.randint(len(loop)) + np.arange(count), axis=0, mode="wrap")
 
 
 @functools.lru_cache(maxsize=2)

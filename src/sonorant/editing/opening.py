@@ -7,8 +7,8 @@ from sonorant.copying.options import Copy
 from sonorant.core.checks import shown
 from sonorant.core.errors import SonorantError
 from sonorant.core.tracks import Tracks
-from sonorant.editing.sources import AUDIO
-from sonorant.editing.speech import Selection, Speech
+from sonorant.editing.sources import AUDIO, from_copy
+from sonorant.editing.speech import Selection, Speech, speech_of
 
 Source = Selection | Tracks | Copy | str | os.PathLike[str]
 
@@ -42,7 +42,7 @@ def as_speech(source: Source) -> Speech:
     if isinstance(source, Selection):
         return source if isinstance(source, Speech) else source.extract()
     if isinstance(source, Copy):
-        return Speech(source.tracks, source.utterance)
+        return speech_of(from_copy(source))
     if isinstance(source, Tracks):
         return Speech(source)
     if not isinstance(source, str | os.PathLike):

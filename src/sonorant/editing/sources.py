@@ -2,15 +2,16 @@
 
 import os
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from sonorant.copying.batches import beside
 from sonorant.copying.options import Copy
 from sonorant.copying.recording import copy
 from sonorant.core.checks import shown
 from sonorant.core.errors import SonorantError
+from sonorant.core.parameters import KLATT
 from sonorant.core.phones import PHONES
 from sonorant.core.sound import Sound
 from sonorant.core.tracks import Tracks
@@ -18,12 +19,20 @@ from sonorant.core.utterance import Utterance
 from sonorant.editing import storage
 from sonorant.editing.curves import Provenance
 from sonorant.editing.edits import Material
-from sonorant.editing.labels import Label, clipped, intervals, label_intervals, label_syllables, label_utterance
+from sonorant.editing.labels import (
+    Label,
+    clipped,
+    intervals,
+    label_intervals,
+    label_syllables,
+    label_utterance,
+    of_kind,
+)
 from sonorant.exchange.track_files import read_tracks
 from sonorant.formats.labels import LIMIT_MB, parse_labels
 from sonorant.formats.limited import read_limited_file
 from sonorant.formats.pitch_tier import read_pitch_tier
-from sonorant.pipeline import speaking
+from sonorant.pipeline import speaking, to_ipa
 from sonorant.synthesis.hl import to_klatt
 from sonorant.synthesis.klatt import CORE_RATE
 
@@ -53,8 +62,13 @@ def from_text(text: str, options: dict[str, Any]) -> Material:
 
 
 def from_recording(recording: Sound | FilePath, text: str | None, options: dict[str, Any]) -> Material:
-    copy = copy_recording(recording, text, {"method": "fit", **options})
-    return from_tracks(copy.tracks, copy.utterance)
+    return from_copy(copy_recording(recording, text, {"method": "fit", **options}))
+
+
+def from_copy(copy: Copy) -> Material:
+    """Only a fit follows the recording closely enough to say how that should change."""
+    made, sound = from_tracks(copy.tracks, copy.utterance), copy.original or copy.recording
+    return made.remade(lambda: sound) if made.tracks.parameters == KLATT else made
 
 
 def copy_recording(recording: Sound | FilePath, text: str | None, options: dict[str, Any]) -> Copy:
@@ -65,7 +79,7 @@ def copy_recording(recording: Sound | FilePath, text: str | None, options: dict[
             options = {**options, "labels": labels}
         elif transcript := beside(recording, ".txt"):
             text = read_limited_file(transcript, 1)
-        else:
+        elif options.get("method", "procsy") != "fit":
             stem = os.path.splitext(recording)[0]
             raise SonorantError(f"{os.fspath(recording)} needs its words: give them, or put them in {stem}.txt")
     return copy(recording, text=text, **options)
@@ -101,23 +115,13 @@ def read_points(path: FilePath, duration_s: float) -> list[tuple[float, float]]:
     return [(0.0, first), *(point for point in points if 0 < point[0] < duration_s), (duration_s, last)]
 
 
-def beside(path: FilePath, *extensions: str) -> Path | None:
-    """A file of the same name with one of these extensions, in any letter case."""
-    path = Path(path)
-    found = {other.suffix.lower(): other for other in path.parent.iterdir() if other.stem == path.stem}
-    return next((found[extension] for extension in extensions if extension in found), None)
-
-
 def read_labels(path: FilePath) -> list[Label]:
     """Words, syllables and segments. A phone of no known notation keeps its own spelling."""
     from sonorant.copying import label_notation
 
     tiers = parse_labels(read_limited_file(path, LIMIT_MB), os.fspath(path), sample_rate=CORE_RATE)
     phones = [label for label in tiers.phones if not label_notation.is_pause(label.text)]
-    try:
-        symbols = [reading.symbols for reading in label_notation.read_labels(phones, None)]
-    except SonorantError:
-        symbols = [()] * len(phones)
+    symbols = [reading.symbols for reading in label_notation.read_labels(phones, None, is_strict=False)]
     spelled = (own[0] if len(own) == 1 else label.text for own, label in zip(symbols, phones, strict=True))
     texts = (
         label.text if label.text.rstrip("012") in PHONES else text for label, text in zip(phones, spelled, strict=True)
@@ -144,3 +148,20 @@ def labelled(sound: Sound, path: FilePath) -> Sound:
     """A recording with the words and phones of a label file."""
     labels = read_labels(path)
     return replace(sound, words=intervals(labels, "word"), phones=intervals(labels, "segment"))
+
+
+def transcribed(made: Material) -> str:
+    """The words and the phones that were really said, in IPA and in ARPAbet."""
+    segments, words = of_kind(made.labels, "segment"), of_kind(made.labels, "word")
+    if not segments:
+        return "speech with no labels"
+    groups = [[each for each in segments if word.start <= each.middle <= word.end] for word in words] or [segments]
+    ipa = " ".join("".join(map(_in_ipa, own)) for own in groups)
+    symbols = " | ".join(" ".join(each.text for each in own) for own in groups)
+    return f"{' '.join(word.text for word in words)} [{ipa}] ({symbols})".strip()
+
+
+def _in_ipa(segment: Label) -> str:
+    if segment.text not in PHONES:
+        return segment.text
+    return to_ipa([segment.text + "1" * ("vowel" in segment.features)], "american").replace("\u02c8", "")

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from sonorant.core import track_rows
-from sonorant.core.checks import number, shown
-from sonorant.core.errors import SonorantError, SonorantWarning
+from sonorant.core.checks import number, shown, whole_number
+from sonorant.core.defaults import DefaultNumber
+from sonorant.core.errors import SonorantError
 from sonorant.core.ipa import find_phone
 from sonorant.core.parameters import KLATT
 from sonorant.core.sound import Sound
@@ -22,6 +22,7 @@ from sonorant.editing.edits import SMOOTH_MS, Material
 from sonorant.editing.labels import SLACK_S, Label, intervals, of_kind, tone_marks
 from sonorant.editing.resonance import set_resonance
 from sonorant.editing.vot import ASPIRATION_DB, find_stop, set_vot
+from sonorant.formats.audio import at_rate
 from sonorant.synthesis.echo import with_room
 from sonorant.synthesis.klatt import CORE_RATE, render
 
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
 Amount = float | Sequence[float]
 FilePath = str | os.PathLike[str]
 
-_LIMITER_KNEE = 0.8
+OWN_RATE = DefaultNumber(CORE_RATE)  # but a recording keeps its own
 _POLES_AND_ZEROS = ("NP", "NZ", "TP", "TZ")
 
 
@@ -141,9 +142,18 @@ class Selection:
         return self._stretch_of("stretch", start, min(number("the end", end, start, length_s + SLACK_S), length_s))
 
     def mean(self, name: str) -> float:
-        """A parameter's mean over the selection."""
-        tracks = self._made.having([name]).tracks
-        return float(np.interp(np.linspace(self.start, self.end, 201), tracks.times, tracks[name]).mean())
+        """A parameter's mean over the selection. That of pitch is over its voiced part, and NaN if it has none."""
+        made = self._made.having([name])
+        times_s = np.linspace(self.start, self.end, 201)
+        values = np.interp(times_s, made.tracks.times, made.tracks[name])
+        if name in track_rows.PITCHES:
+            rows = track_rows.values_at(klatt := made.as_klatt().tracks, times_s)
+            is_voiced = (rows[:, klatt.names.index("AV")] > 1) & (rows[:, klatt.names.index("F0")] > 0)
+            for label in of_kind(made.labels, "segment"):
+                if label.features and not label.features & {"voiced", "vowel"}:
+                    is_voiced &= (times_s < label.start - SLACK_S) | (times_s > label.end + SLACK_S)
+            values = track_rows.values_at(made.tracks, times_s)[is_voiced, made.tracks.names.index(name)]
+        return float(values.mean()) if len(values) else np.nan
 
     # Edits
 
@@ -306,7 +316,7 @@ class Speech(Selection):
         return storage.to_dict(self._made)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Speech.from_dict, (self.to_dict(),)
+        return Speech.from_dict, (storage.to_dict(self._made, natural=self._made.origin is not None),)
 
     @property
     def tracks(self) -> Tracks:
@@ -349,24 +359,37 @@ class Speech(Selection):
         """With an echo this many dB under the voice. 0 is none, and None changes nothing."""
         return speech_of(self._made._replace(tracks=with_room(self.tracks, room)))
 
-    def render(self, *, rate: int = CORE_RATE, seed: int = 0, room: float | None = None) -> Sound:
-        """The sound, with its word and phone times. `room` is as in `with_room`."""
-        sound = render(with_room(self._made.as_klatt().tracks, room), rate=rate, seed=seed)
-        if np.abs(sound.samples).max(initial=0) > _LIMITER_KNEE:
-            message = "the sound is so loud that its peaks were limited; lower AV, AH or AF"
-            warnings.warn(message, SonorantWarning, stacklevel=2)
-        labels = self._made.labels
-        return Sound(
-            sound.samples, sound.rate, intervals(labels, "word"), intervals(labels, "segment"), tones=tone_marks(labels)
-        )
+    def render(
+        self, *, rate: int | None = OWN_RATE, seed: int = 0, room: float | None = None, natural: bool = False
+    ) -> Sound:
+        """The sound, with its word and phone times. `room` is as in `with_room`.
 
-    def save(self, path: FilePath, *, short: bool = False, encoding: str = "utf-8") -> None:
+        rate: by default 16,000, or the recording's own.
+        natural: give the recording itself, changed only where it was edited, in place of a synthetic copy.
+        """
+        made = self.with_room(room)._made
+        if natural:
+            sound = made.natural()
+            if rate is not None and rate is not OWN_RATE:
+                sound = at_rate(sound, whole_number("the sample rate", rate, 4000, 192_000))
+            if (peak := float(np.abs(sound.samples).max(initial=0))) > 1:
+                raise SonorantError(
+                    f"the edited recording would clip, by {20 * np.log10(peak):.1f} dB: make the recording softer first"
+                )
+        else:
+            sound = render(made.as_klatt().tracks, rate=CORE_RATE if rate is None else rate, seed=seed)
+        labels = self._made.labels
+        words, phones = intervals(labels, "word"), intervals(labels, "segment")
+        return Sound(sound.samples, sound.rate, words, phones, tones=tone_marks(labels), bits=sound.bits)
+
+    def save(self, path: FilePath, *, short: bool = False, encoding: str = "utf-8", natural: bool = False) -> None:
         """By the extension: audio, .json (which `load` gives back), a parameter file, .TextGrid or .PitchTier.
 
         short, encoding: for Praat's files, their short form, and "utf-8" or "utf-16".
+        natural: audio is as from `render(natural=True)`, and a .json file holds the recording too.
         """
-        if not storage.write(self._made, path, short=short, encoding=encoding):
-            self.render().save(path)
+        if not storage.write(self._made, path, short=short, encoding=encoding, natural=natural):
+            self.render(natural=natural).save(path)
 
     def play(self) -> None:
         self.render().play()

@@ -1,5 +1,6 @@
 """Stimuli in files. docs/stimuli.md describes the JSON form."""
 
+import base64
 import json
 import os
 from typing import Any
@@ -7,14 +8,16 @@ from typing import Any
 import numpy as np
 
 from sonorant.core import track_rows
-from sonorant.core.checks import choice
+from sonorant.core.checks import choice, format_version, whole_number
 from sonorant.core.errors import SonorantError
 from sonorant.core.files import atomic_file
 from sonorant.core.hl import HL, HLTracks, Speaker, speaker_of
 from sonorant.core.parameters import KLATT
+from sonorant.core.sound import Sound
 from sonorant.core.tracks import Tracks
 from sonorant.editing.edits import Material
 from sonorant.editing.labels import KINDS, Label, of_kind, tone_marks
+from sonorant.editing.natural.origin import Origin
 from sonorant.editing.resonance import SIGNS
 from sonorant.exchange import track_files
 from sonorant.exchange.klatt_grid import write_klatt_grid
@@ -29,7 +32,7 @@ EXTENSIONS = (".json", ".textgrid", ".pitchtier", *track_files.EXTENSIONS)
 _FORMAT = "sonorant speech"
 
 
-def to_dict(made: Material) -> dict[str, Any]:
+def to_dict(made: Material, *, natural: bool = False) -> dict[str, Any]:
     tracks = made.tracks
     data: dict[str, Any] = {"format": _FORMAT, "version": VERSION, "resonance": made.resonance}
     if tracks.parameters == HL:
@@ -44,7 +47,38 @@ def to_dict(made: Material) -> dict[str, Any]:
     ]
     data["times"] = tracks.times.tolist()
     data["columns"] = {name: _shortest(tracks[name]) for name in tracks.names}
+    if natural and made.natural() and made.origin:
+        data["recording"] = _origin_to_dict(made.origin)
     return data
+
+
+def _origin_to_dict(origin: Origin) -> dict[str, Any]:
+    sound = origin.sound()
+    return {
+        "rate": sound.rate,
+        "channels": sound.channels,
+        "bits": sound.bits,
+        "samples": base64.b64encode(sound.samples.astype("<f4").tobytes()).decode(),
+        "now": origin.now_s.tolist(),
+        "source": origin.source_s.tolist(),
+        "stated": [list(each) for each in origin.stated],
+        "times": origin.tracks.times.tolist(),
+        "columns": {name: _shortest(origin.tracks[name]) for name in origin.tracks.names},
+    }
+
+
+def _origin_from_dict(data: dict[str, Any]) -> Origin:
+    channels = whole_number("the recording's channels", data["channels"], 1, 64)
+    samples = np.frombuffer(base64.b64decode(data["samples"]), "<f4").reshape((-1, channels) if channels > 1 else -1)
+    rate = whole_number("the recording's rate", data["rate"], 1000, 768_000)
+    sound = Sound(samples, rate, bits={16: 16, 24: 24, 32: 32}[data["bits"]])
+    now_s, source_s = np.array([data["now"], data["source"]], np.float64)
+    is_ordered = (np.diff([now_s, source_s]) > -1e-6).all() and 0 < now_s[-1] <= track_rows.LONGEST_S
+    if not (is_ordered and np.isfinite(samples).all() and source_s[0] > -1e-3 and source_s[-1] < sound.duration + 0.01):
+        raise ValueError
+    tracks = usable(Tracks.from_columns(np.array(data["times"], np.float64, ndmin=1), data["columns"]))
+    stated = tuple((str(name), float(start_s), float(end_s)) for name, start_s, end_s in data["stated"])
+    return Origin(lambda: sound, tracks, now_s, source_s, stated)
 
 
 def _shortest(column: np.ndarray) -> float | list[float]:
@@ -70,10 +104,12 @@ def from_dict(data: Any, name: str) -> Material:
         )  # fmt: skip
         if not all(0 <= time_s <= 2 * track_rows.LONGEST_S for label in labels for time_s in label.times):
             raise SonorantError("a label's time is out of range")
-        return Material(usable(tracks), labels, resonance=choice("resonance", data["resonance"], SIGNS))
+        origin = _origin_from_dict(data["recording"]) if "recording" in data else None
+        resonance = choice("resonance", data["resonance"], SIGNS)
+        return Material(usable(tracks), labels, resonance=resonance, origin=origin)
     except SonorantError as error:
         raise SonorantError(f"{name}: {error}") from None
-    except (KeyError, TypeError, ValueError, AttributeError, OverflowError):
+    except (KeyError, TypeError, ValueError, AttributeError, IndexError, OverflowError):
         raise SonorantError(f"{name}: is damaged: its times, columns or labels are missing or misshapen") from None
 
 
@@ -87,11 +123,14 @@ def usable(tracks: Tracks) -> Tracks:
     return track_rows.with_rows(tracks, tracks.times - tracks.times[0], tracks.values)
 
 
-def check_format(data: Any, kind: str, name: str) -> None:
+def check_format(data: Any, kind: str, name: str, newest: int = VERSION) -> int:
+    """Returns the file's version."""
     if not isinstance(data, dict) or data.get("format") != kind:
         raise SonorantError(f'{name}: is not a file of the format "{kind}"')
-    if data.get("version") != VERSION:
-        raise SonorantError(f"{name}: needs a newer Sonorant; this one reads version {VERSION}")
+    try:
+        return format_version(data.get("version"), newest)
+    except SonorantError as error:
+        raise SonorantError(f"{name}: {error}") from None
 
 
 def read_json(path: str | os.PathLike[str]) -> Any:
@@ -119,14 +158,16 @@ def _laid_out(value: Any, indent: str) -> str:
     return json.dumps(value)
 
 
-def write(made: Material, path: str | os.PathLike[str], *, short: bool, encoding: str) -> bool:
+def write(made: Material, path: str | os.PathLike[str], *, short: bool, encoding: str, natural: bool = False) -> bool:
     """Write any kind of file but audio. Returns False if the extension names no such kind."""
     extension = os.path.splitext(path)[1].lower()
     encoding = choice("the encoding", encoding, ("utf-8", "utf-16"))
+    if natural and extension in track_files.EXTENSIONS:
+        raise SonorantError(f"cannot write {os.fspath(path)}: a natural edit is a sound, and has no parameter file")
     if extension == ".json":
-        write_json(to_dict(made), path)
+        write_json(to_dict(made, natural=natural), path)
     elif extension == ".textgrid":
-        _write_textgrid(made, path, short, encoding)
+        write_textgrid(made, path, short, encoding)
     elif extension == ".pitchtier":
         klatt = made.as_klatt().tracks
         is_voiced = (klatt["AV"] > 0) & (klatt["F0"] > 0)
@@ -141,7 +182,7 @@ def write(made: Material, path: str | os.PathLike[str], *, short: bool, encoding
     return True
 
 
-def _write_textgrid(made: Material, path: str | os.PathLike[str], short: bool, encoding: str) -> None:
+def write_textgrid(made: Material, path: str | os.PathLike[str], short: bool = False, encoding: str = "utf-8") -> None:
     def tier(name: str, kind: str) -> IntervalTier:
         return IntervalTier(name, [(label.start, label.end, _spelled(label)) for label in of_kind(made.labels, kind)])
 

@@ -1,5 +1,6 @@
 """Voice onset time, by cutback: aspiration takes the place of voicing, and the rest stays where it is."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -8,6 +9,7 @@ from sonorant.core import track_rows
 from sonorant.core.checks import number
 from sonorant.core.errors import SonorantError
 from sonorant.core.parameters import KLATT_COLUMN as COLUMN
+from sonorant.core.sound import Sound
 from sonorant.core.track_rows import STEP_S, Floats
 from sonorant.core.tracks import Tracks
 from sonorant.editing.edits import Material, retime
@@ -37,16 +39,46 @@ _AV, _AH, _AF, _F0, _B1 = (COLUMN[name] for name in ("AV", "AH", "AF", "F0", "B1
 def find_stop(labels: tuple[Label, ...], start_s: float, end_s: float) -> int:
     """The number, among all segments, of the first stop here that is released into a sonorant."""
     segments = of_kind(labels, "segment")
-    for index, (stop, after) in enumerate(pairwise(segments)):
-        is_released = stop.inner_start < stop.end and after.start < stop.end + SLACK_S
-        if start_s <= stop.middle <= end_s and "stop" in stop.features and is_released and "sonorant" in after.features:
+    for index in released_stops(segments):
+        if start_s <= segments[index].middle <= end_s:
             return index
     raise SonorantError("VOT needs a stop that is released into a vowel or another sonorant, and none is selected")
 
 
-def set_vot(made: Material, index: int, vot_ms: float, aspiration_db: float = ASPIRATION_DB) -> Material:
+def released_stops(segments: Sequence[Label]) -> list[int]:
+    return [
+        index
+        for index, (stop, after) in enumerate(pairwise(segments))
+        if "stop" in stop.features and "sonorant" in after.features
+        and stop.inner_start < stop.end and after.start < stop.end + SLACK_S
+    ]  # fmt: skip
+
+
+def set_vot(
+    made: Material,
+    index: int,
+    vot_ms: float,
+    aspiration_db: float = ASPIRATION_DB,
+    lenders: Sequence[tuple[Material, int]] = (),
+) -> Material:
+    """`lenders` are other recordings of the same words, each with its stop, whose aspiration may be spliced in."""
     vot_s = number("VOT", vot_ms, -300, 300) / 1000
     aspiration_db = number("aspiration_db", aspiration_db, -60, 0)
+    edited = _with_vot(made, index, vot_s, aspiration_db)
+
+    def natural() -> Sound:
+        from sonorant.editing.natural.cutback import Take, with_vot  # it needs scipy
+
+        own, *others = (
+            Take(each.natural(), each.tracks, of_kind(each.labels, "segment"), stop)
+            for each, stop in ((made, index), *lenders)
+        )
+        return with_vot(own, others, of_kind(edited.labels, "segment")[index : index + 2], vot_s, aspiration_db)
+
+    return edited.remade(natural, made)
+
+
+def _with_vot(made: Material, index: int, vot_s: float, aspiration_db: float) -> Material:
     made = _make_room(made.as_klatt(), index, vot_s)
     segments = of_kind(made.labels, "segment")
     stop, after = segments[index : index + 2]
@@ -136,5 +168,5 @@ def _level_db(row: Floats) -> float:
     held = np.tile(row.astype(np.float32), (2, 1))
     held[:, [_AF, COLUMN["RM"]]] = 0
     held[:, [_AV, _AH]] = np.where(held[:, [_AV, _AH]] > 0, np.maximum(held[:, [_AV, _AH]] - 20, 0.01), 0)  # unlimited
-    samples = render(Tracks(np.array([0, 0.12]), held)).samples[320:]
+    samples = render(Tracks(np.array([0, 0.12]), held), warns=False).samples[320:]
     return float(10 * np.log10(np.mean(np.square(samples, dtype=np.float64)) + 1e-20))

@@ -134,7 +134,7 @@ def at_sane_level(tracks: Tracks, *, always: bool = False) -> Tracks:
     count = int(np.searchsorted(tracks.times, tracks.times[0] + _PROBED_S)) + 1
     head = Tracks(tracks.times[:count], tracks.values[:count])
     probe = head.with_columns({name: raised(head[name].astype(np.float64), -_PROBE_DB) for name in _SOURCES})
-    peak = float(np.abs(render(probe).samples).max(initial=0)) * 10 ** (_PROBE_DB / 20)
+    peak = float(np.abs(render(probe, warns=False).samples).max(initial=0)) * 10 ** (_PROBE_DB / 20)
     if not peak or (not always and _FAINTEST_PEAK <= peak <= _LOUDEST_PEAK):
         return tracks
     by_db = np.floor(decibels(_USUAL_PEAK / min(peak, 30)))

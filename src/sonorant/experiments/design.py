@@ -9,10 +9,11 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sonorant.core.checks import choice, number, shown, whole_number
+from sonorant.copying.batches import beside
+from sonorant.core.checks import choice, format_version, number, shown, whole_number
 from sonorant.core.errors import SonorantError
-from sonorant.editing.continua import MANIFEST, read_manifest
-from sonorant.editing.sources import AUDIO, beside
+from sonorant.editing.manifests import MANIFEST, read_manifest
+from sonorant.editing.sources import AUDIO
 from sonorant.formats.limited import read_limited_file
 
 FORMAT_VERSION = 1
@@ -85,10 +86,7 @@ def parse_design(text: str, path: Path) -> Design:
         raise SonorantError(f"{path}: a value is too long or nests too deeply") from None
     where = ""
     try:
-        if table.get("format", FORMAT_VERSION) != FORMAT_VERSION:
-            raise SonorantError(
-                f"format {shown(table['format'])} needs a newer Sonorant; this one reads {FORMAT_VERSION}"
-            )
+        format_version(table.get("format", FORMAT_VERSION), FORMAT_VERSION)
         _allow_only(table, _WHOLE_KEYS + _PART_KEYS)
         shared = {key: value for key, value in table.items() if key in _PART_KEYS}
         listed = table.get("part", [{}])

@@ -7,13 +7,14 @@ import os
 import re
 import threading
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from datetime import UTC, datetime
-from itertools import groupby
+from itertools import chain, groupby
 from pathlib import Path
 
 from sonorant.core.checks import number, shown, whole_number
 from sonorant.core.errors import SonorantError
-from sonorant.core.sound import Interval, Sound, join_sounds
+from sonorant.core.sound import Interval, Sound, join_sounds, with_channels
 from sonorant.editing import loudness
 from sonorant.experiments import records
 from sonorant.experiments.design import read_design
@@ -21,7 +22,7 @@ from sonorant.experiments.orders import Trial, list_trials
 from sonorant.experiments.records import RESPONSE_COLUMNS, ROSTER_COLUMNS, SHEET_COLUMNS, Record
 from sonorant.experiments.results import Response, Results, analyze
 from sonorant.experiments.scoring import read_response, score
-from sonorant.formats.audio import at_rate, read_sound, write_sounds
+from sonorant.formats.audio import at_rate, read_channels, write_sounds
 
 FilePath = str | os.PathLike[str]
 
@@ -57,7 +58,7 @@ class Experiment:
 
     def sound(self, trial: Trial) -> Sound:
         """What a trial plays: its stimulus, or its pair with the gap between."""
-        sounds = [read_sound(self.path.parent / stimulus.file) for stimulus in trial.stimuli]
+        sounds = [read_channels(self.path.parent / stimulus.file) for stimulus in trial.stimuli]
         if len(sounds) == 1:
             return sounds[0]
         rate = max(sound.rate for sound in sounds)
@@ -67,13 +68,13 @@ class Experiment:
 
     def tape(self, listener: int = 1) -> Sound:
         """All of a listener's trials with their pauses. Its `words` give each trial's number and time."""
-        rate = self._highest_rate()
-        return join_sounds(list(self._tape(self.trials(listener), rate)), rate)
+        empty = self._layout()
+        return join_sounds([empty, *self._tape(self.trials(listener), empty.rate)], empty.rate)
 
     def save_tape(self, path: FilePath, listener: int = 1) -> None:
         """The same, written piece by piece."""
-        rate = self._highest_rate()
-        write_sounds(self._tape(self.trials(listener), rate), rate, path)
+        empty = self._layout()
+        write_sounds(chain([empty], self._tape(self.trials(listener), empty.rate)), empty.rate, path)
 
     def save_sheet(self, path: FilePath, listener: int = 1) -> None:
         """An answer sheet for the tape, as CSV, that gives nothing away. Once filled in, `results` reads it."""
@@ -115,9 +116,12 @@ class Experiment:
         ]
         records.write_records(path, RESPONSE_COLUMNS, rows)
 
-    def _highest_rate(self) -> int:
+    def _layout(self) -> Sound:
+        """An empty sound with the highest rate, channels and depth of all the stimuli."""
         files = {stimulus.file for part in self._design.parts for play in part.plays for stimulus in play}
-        return max(read_sound(self.path.parent / file).rate for file in files)
+        sounds = (read_channels(self.path.parent / file) for file in files)
+        rate, channels, bits = map(max, zip(*((each.rate, each.channels, each.bits) for each in sounds), strict=True))
+        return replace(with_channels(loudness.silence(0, rate), channels), bits=bits)
 
     def _tape(self, trials: list[Trial], rate: int) -> Iterator[Sound]:
         def pause(ms: float) -> Sound:

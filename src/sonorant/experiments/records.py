@@ -10,7 +10,7 @@ from pathlib import Path
 from sonorant.core.errors import SonorantError
 from sonorant.core.files import atomic_file
 from sonorant.formats.limited import read_limited_file
-from sonorant.formats.spreadsheet import Sheet
+from sonorant.formats.spreadsheet import Sheet, guarded, unguarded
 
 VERSION = "1"
 LIMIT_MB = 256
@@ -23,22 +23,12 @@ ROSTER_COLUMNS = ("listener", "format_version")
 
 Record = dict[str, str]
 
-_FORMULA = re.compile(r"'*[=+@-](?!\d+(\.\d+)?$)")
 _WHOLE_NUMBER = re.compile(r"\d{1,6}(?:[.,]0+)?|\d(?:[.,]\d+)?[eE]\+0\d")  # as a spreadsheet may save it
-
-
-def _guarded(cell: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula. An apostrophe keeps it text."""
-    return f"'{cell}" if _FORMULA.match(cell) else cell
-
-
-def _unguarded(cell: str) -> str:
-    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
 def _lines(rows: Iterable[Iterable[str]]) -> bytes:
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_guarded, row) for row in rows)
+    csv.writer(text, lineterminator="\n").writerows(map(guarded, row) for row in rows)
     return text.getvalue().encode(errors="replace")
 
 
@@ -94,7 +84,7 @@ def read_records(path: str | os.PathLike[str], needed: Sequence[str]) -> list[Re
     records = []
     for row in rows:
         record = dict.fromkeys(headings, "") | dict(
-            zip(headings, (_unguarded(c.strip()) for c in row.cells), strict=False)
+            zip(headings, (unguarded(c.strip()) for c in row.cells), strict=False)
         )
         record["place"] = f"{name}:{row.line}"
         if _WHOLE_NUMBER.fullmatch(record["listener"]):

@@ -1,18 +1,20 @@
 """Audio files. WAV is written by hand, since importing soundfile would slow every cold start."""
 
 import contextlib
+import itertools
 import os
 import stat
 import struct
 import sys
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
-from sonorant.core.errors import SonorantError
+from sonorant.core.errors import SonorantError, SonorantWarning
 from sonorant.core.files import atomic_file
 from sonorant.core.pcm import pcm16
-from sonorant.core.sound import Sound, sample_buffer
+from sonorant.core.sound import Sound, sample_buffer, with_channels
 
 # Extension: libsndfile's format and subtype
 _KINDS = {
@@ -29,6 +31,7 @@ _RATES_HZ = {
     ".opus": (8000, 12000, 16000, 24000, 48000),
     ".mp3": (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000),
 }
+_BITS = {"PCM_24": 24, "PCM_32": 32, "FLOAT": 32, "DOUBLE": 32}
 _BLOCK_SAMPLES = 1 << 16  # the Vorbis encoder keeps a whole block on the stack
 _WAV_HEADER = struct.Struct("<4sI4s4sIHHIIHH4sI")
 _MOST_WAV_BYTES = 0xFFFFFFFE - _WAV_HEADER.size
@@ -37,28 +40,54 @@ _HELD_BACK_S = 30  # so that a short sound states its true length even in a pipe
 _MOST_SAMPLES_READ = 1 << 30  # six hours at 48 kHz
 
 
-def read_sound(path: str | os.PathLike[str]) -> Sound:
-    """Read an audio file at its own rate, with its channels mixed to one."""
-    import numpy as np
+def read_sound(recording: Sound | str | os.PathLike[str], channel: int | None = None) -> Sound:
+    """A recording in one channel, for analysis: that of this number, from 1, or else the mean of all."""
+    from sonorant.formats.channels import one_channel
+
+    sound, doubts = one_channel(read_channels(recording), channel)
+    for doubt in doubts:
+        name = "" if isinstance(recording, Sound) else f"{os.fspath(recording)}: "
+        warnings.warn(name + doubt, SonorantWarning, stacklevel=2)
+    return sound
+
+
+def read_channels(recording: Sound | str | os.PathLike[str]) -> Sound:
+    """A recording with its own rate, channels and depth."""
+    if isinstance(recording, Sound):
+        return recording
+    with opened(recording) as audio:
+        return read_stretch(audio, os.fspath(recording), _MOST_SAMPLES_READ + 1)
+
+
+@contextlib.contextmanager
+def opened(path: str | os.PathLike[str]) -> Iterator[Any]:
+    """A SoundFile, whose failures name the file."""
     import soundfile
 
     name = os.fspath(path)
-    blocks = [np.zeros(0, np.float32)]
     try:
         with open(path, "rb") as file, soundfile.SoundFile(file.fileno(), closefd=False) as audio:
-            rate = audio.samplerate
-            # A damaged header may claim any length, so only what is really there gets counted.
-            while len(block := audio.read(_BLOCK_SAMPLES, dtype="float32", always_2d=True)):
-                if not np.isfinite(block).all():
-                    raise SonorantError(f"cannot read {name}: some of its samples are not numbers")
-                blocks.append(block.mean(axis=1))
-                if len(blocks) * _BLOCK_SAMPLES > _MOST_SAMPLES_READ:
-                    raise SonorantError(f"cannot read {name}: it is over the limit of {_MOST_SAMPLES_READ:,} samples")
+            yield audio
     except OSError as error:
         raise SonorantError(f"cannot read {name}: {error.strerror or error}") from None
     except soundfile.SoundFileError:
         raise SonorantError(f"cannot read {name}: it is damaged, or is not WAV, FLAC, AIFF, Ogg or MP3 audio") from None
-    return Sound(np.concatenate(blocks), rate)
+
+
+def read_stretch(audio: Any, name: str, most_count: int) -> Sound:
+    """From where the open file stands. A damaged header may claim any length, so only what is there gets counted."""
+    import numpy as np
+
+    blocks, count = [np.zeros((0, audio.channels), np.float32)], 0
+    while len(block := audio.read(min(_BLOCK_SAMPLES, most_count - count), dtype="float32", always_2d=True)):
+        if not np.isfinite(block).all():
+            raise SonorantError(f"cannot read {name}: some of its samples are not numbers")
+        blocks.append(block)
+        count += len(block)
+        if count * audio.channels > _MOST_SAMPLES_READ:
+            raise SonorantError(f"cannot read {name}: it is over the limit of {_MOST_SAMPLES_READ:,} samples")
+    samples = np.concatenate(blocks)
+    return Sound(samples if audio.channels > 1 else samples[:, 0], audio.samplerate, bits=_BITS.get(audio.subtype, 16))
 
 
 def at_rate(sound: Sound, rate: int) -> Sound:
@@ -92,19 +121,20 @@ def write_sounds(pieces: Iterable[Sound], rate: int, path: str | os.PathLike[str
 
 
 def write_wav(pieces: Iterable[Sound], rate: int, file: BinaryIO, *, is_live: bool = False) -> None:
-    """Write 16-bit WAV to an open file. In a pipe, the header of a long or a live sound leaves its length open."""
-    blocks = (piece.to_pcm16() for piece in pieces)
+    """Write WAV to an open file. In a pipe, the header of a long or a live sound leaves its length open."""
+    pieces, layout = _with_layout(pieces)
+    blocks = (_wav_bytes(piece, layout[1]) for piece in pieces)
     opening = bytearray()
     for block in blocks:
         opening += block
         if is_live or len(opening) > 2 * rate * _HELD_BACK_S:
             break
     else:
-        file.write(wav_header(rate, len(opening)) + opening)
+        file.write(wav_header(rate, len(opening), *layout) + opening)
         return
     is_rewritable = _is_rewritable(file)
     start = file.tell() if is_rewritable else 0
-    file.write(wav_header(rate, _UNKNOWN_WAV_BYTES) + opening)
+    file.write(wav_header(rate, _UNKNOWN_WAV_BYTES, *layout) + opening)
     file.flush()
     byte_count = len(opening)
     for block in blocks:
@@ -117,13 +147,36 @@ def write_wav(pieces: Iterable[Sound], rate: int, file: BinaryIO, *, is_live: bo
     if is_rewritable:
         end = file.tell()
         file.seek(start)
-        file.write(wav_header(rate, byte_count))
+        file.write(wav_header(rate, byte_count, *layout))
         file.seek(end)
 
 
-def wav_header(rate: int, byte_count: int) -> bytes:
-    size = _WAV_HEADER.size - 8 + byte_count
-    return _WAV_HEADER.pack(b"RIFF", size, b"WAVE", b"fmt ", 16, 1, 1, rate, 2 * rate, 2, 16, b"data", byte_count)
+def _with_layout(pieces: Iterable[Sound]) -> tuple[Iterable[Sound], tuple[int, int]]:
+    """The first piece gives the file its channels and its bits."""
+    rest = iter(pieces)
+    if (first := next(rest, None)) is None:
+        return (), (1, 16)
+    alike = (with_channels(piece, first.channels) for piece in itertools.chain([first], rest))
+    return alike, (first.channels, first.bits)
+
+
+def _wav_bytes(piece: Sound, bits: int) -> bytes:
+    if bits == 16:
+        return piece.to_pcm16()
+    if bits == 24:
+        return bytes(_steps_of_24_bits(piece.samples).reshape(-1, 1).view("u1")[:, 1:].tobytes())
+    return piece.samples.astype("<f4").tobytes()
+
+
+def _steps_of_24_bits(samples: Any) -> Any:
+    """In the upper three bytes of 32."""
+    return ((samples.astype(float) * 2**23).round().clip(-(2**23), 2**23 - 1) * 256).astype("<i4", order="C")
+
+
+def wav_header(rate: int, byte_count: int, channels: int = 1, bits: int = 16) -> bytes:
+    size, frame = _WAV_HEADER.size - 8 + byte_count, channels * bits // 8
+    layout = 3 if bits == 32 else 1, channels, rate, frame * rate, frame, bits
+    return _WAV_HEADER.pack(b"RIFF", size, b"WAVE", b"fmt ", 16, *layout, b"data", byte_count)
 
 
 def _is_rewritable(file: BinaryIO) -> bool:
@@ -143,14 +196,20 @@ def _write_with_soundfile(
 ) -> None:
     import soundfile
 
+    pieces, (channels, bits) = _with_layout(pieces)
+    if subtype == "PCM_16" and bits > 16:
+        subtype = "FLOAT" if bits == 32 and kind != "FLAC" else "PCM_24"
     try:
-        with soundfile.SoundFile(file.fileno(), "w", rate, 1, subtype, format=kind, closefd=False) as audio:
+        with soundfile.SoundFile(file.fileno(), "w", rate, channels, subtype, format=kind, closefd=False) as audio:
             for piece in pieces:
                 for start in range(0, len(sample_buffer(piece)), _BLOCK_SAMPLES):
-                    audio.buffer_write(
-                        pcm16(sample_buffer(piece)[start : start + _BLOCK_SAMPLES], sys.byteorder), "int16"
-                    )
+                    block = sample_buffer(piece)[start : start + _BLOCK_SAMPLES]
+                    if bits == 16:
+                        audio.buffer_write(pcm16(block.ravel() if channels > 1 else block, sys.byteorder), "int16")
+                    else:
+                        block = piece.samples[start : start + _BLOCK_SAMPLES]
+                        audio.write(_steps_of_24_bits(block) if subtype == "PCM_24" else block)
             if not audio.frames and kind in ("FLAC", "MP3"):  # these write no header until they have a sample
-                audio.buffer_write(bytes(2), "int16")
+                audio.buffer_write(bytes(2 * channels), "int16")
     except soundfile.LibsndfileError as error:
         raise SonorantError(f"cannot write {name}: {error.error_string}") from None

@@ -19,6 +19,8 @@ _NO_LABEL = re.compile(r'|#(?![A-Z]+[!?/]).*|"[^"]*"|\\.*')
 _FULL_CONTEXT = re.compile(r"[^-+]*-([^-+]+)(?:\+.*)?|([^-+]+)\+.*")
 _PHONE_TIER = re.compile(r"phon|seg|^mau$|^ph$|arpa|sampa|^ipa$", re.IGNORECASE)
 _WORD_TIER = re.compile(r"word|^ort|^wrd$|^text$|transcri|utterance|sentence|phrase", re.IGNORECASE)
+_WORDS = re.compile(r"[^\W\d_]{2}\W* +\W*[^\W\d_]|[^\W\d_] +[^\W\d_]{2}|^[A-Za-z]{4,}[.,!?]?$(?<!silence)(?<!pause)")
+_LEAST_WORDY_SHARE = 0.3
 
 
 class Labels(NamedTuple):
@@ -26,11 +28,16 @@ class Labels(NamedTuple):
 
     phones: list[Label]
     words: list[Label]
+    speaker: str = ""  # from a tier's name
 
 
 def has_times(text: str) -> bool:
     """Whether a file holds labels. Some aligners keep a plain transcript in a .lab file."""
     return is_textgrid(text) or any(line.strip() == "#" or _SPAN.fullmatch(line) for line in text.splitlines())
+
+
+def is_transcript(text: str, name: str) -> bool:
+    return name.lower().endswith((".lab", ".txt")) and bool(text.strip()) and not has_times(text)
 
 
 def parse_labels(text: str, name: str, *, sample_rate: int, tier: str | None = None) -> Labels:
@@ -44,32 +51,64 @@ def parse_labels(text: str, name: str, *, sample_rate: int, tier: str | None = N
         labels = Labels(_read_xwaves(lines, name), [])
     else:
         labels = _read_spans(lines, name, sample_rate if name.lower().endswith(".phn") else _HTK_RATE)
-    if not any(label.text for own in labels for label in own):
+    if not any(label.text for own in labels[:2] for label in own):
         raise SonorantError(f"{name}: it has no labels")
-    for own in labels:
+    for own in labels[:2]:
         _check_order(own)
     return labels
 
 
 def _choose_tiers(tiers: list[Tier], name: str, wanted: str | None) -> Labels:
     listed = ", ".join(repr(tier.name[:30]) for tier in tiers[:20]) or "none"
+    if len({tier.name for tier in tiers}) < len(tiers):
+        listed = ", ".join(f"{tier.number} {tier.name[:30]!r}" for tier in tiers[:20])
     used = [tier for tier in tiers if any(label.text for label in tier.labels)]
-    phones = [tier for tier in used if _PHONE_TIER.search(tier.name)]
-    words = [tier for tier in used if _WORD_TIER.search(tier.name) and tier not in phones]
+    phones = [tier for tier in used if _PHONE_TIER.search(tier.name) and not _has_words(tier)]
+    words = [tier for tier in used if (_WORD_TIER.search(tier.name) or _has_words(tier)) and tier not in phones]
     if wanted is not None:
-        phones = [tier for tier in tiers if tier.name == wanted][:1]
+        phones = [tier for tier in tiers if tier.name == wanted] or [t for t in tiers if str(t.number) == str(wanted)]
         if not phones:
             raise SonorantError(f"{name}: no interval tier is named {wanted!r}; there are {listed}")
+        if len(phones) > 1:
+            raise SonorantError(f"{name}: {len(phones)} tiers are named {wanted!r}; give a number (--tier): {listed}")
+        if _has_words(phones[0]):
+            return Labels([], phones[0].labels)
         words = [tier for tier in words if tier not in phones]
     elif not phones:
         word_count = max((len(tier.labels) for tier in words), default=0)
         phones = [tier for tier in used if tier not in words and len(tier.labels) > word_count]
-    if len(phones) > 1:
+    words = [tier for tier in words if _WORD_TIER.search(tier.name)] or words  # others may be notes or translations
+    if len(phones) > 1 or (not phones and _are_rivals(words)):
         raise SonorantError(f"{name}: say which tier holds the phones (--tier); there are {listed}")
     words.sort(key=lambda tier: -len(tier.labels))
-    if phones and len(words) > 1:  # several speakers, as in "anna - phones" and "anna - words"
-        words.sort(key=lambda tier: _WORD_TIER.split(tier.name)[0] != _PHONE_TIER.split(phones[0].name)[0])
-    return Labels(phones[0].labels if phones else [], words[0].labels if words else [])
+    if phones:  # several speakers, as in "anna - phones" and "anna - words", or as pairs of tiers with the same names
+        [own] = phones
+        words.sort(key=lambda tier: (_speaker(tier) != _speaker(own), -round(_shared_edges(tier, own), 1)))
+    speaker = next(map(_speaker, phones + words), "")
+    return Labels(phones[0].labels if phones else [], words[0].labels if words else [], speaker)
+
+
+def _has_words(tier: Tier) -> bool:
+    """Whether its labels are words or sentences, whatever its name says."""
+    texts = [label.text for label in tier.labels if label.text.strip()]
+    return sum(_WORDS.search(text) is not None for text in texts) > _LEAST_WORDY_SHARE * len(texts)
+
+
+def _are_rivals(words: list[Tier]) -> bool:
+    """Whether tiers of words are those of different speakers, and not two views of the same speech."""
+    spellings = [set(re.findall(r"\w+", " ".join(label.text for label in tier.labels).lower())) for tier in words]
+    return any(len(own & spellings[0]) < len(own | spellings[0]) / 2 for own in spellings)
+
+
+def _speaker(tier: Tier) -> str:
+    return tier.name.partition(" - ")[0] if " - " in tier.name else ""
+
+
+def _shared_edges(words: Tier, phones: Tier) -> float:
+    """The share of the words that start with a phone."""
+    starts_s = {round(label.start_s, 2) for label in phones.labels if label.text}
+    spoken = [round(label.start_s, 2) in starts_s for label in words.labels if label.text]
+    return sum(spoken) / max(len(spoken), 1)
 
 
 def _read_xwaves(lines: list[str], name: str) -> list[Label]:

@@ -26,4 +26,8 @@ def read_limited_stream(stream: BinaryIO, name: str, limit_mb: int) -> str:
     data = stream.read(limit_mb * _MEGABYTE + 1)
     if len(data) > limit_mb * _MEGABYTE:
         raise SonorantError(f"{name}: is over the limit of {limit_mb} MB; split it into parts")
+    if data.startswith(b"ooBinaryFile"):
+        from sonorant.formats.praat_binary import binary_as_text
+
+        return binary_as_text(data, name)
     return decode_text(data, name)

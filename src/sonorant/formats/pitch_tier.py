@@ -32,10 +32,6 @@ class PitchTier(NamedTuple):
 def read_pitch_tier(path: str | os.PathLike[str]) -> PitchTier:
     """Read a PitchTier in long, short or spreadsheet form, or a list of points. The content decides which."""
     name = os.fspath(path)
-    if os.path.isfile(name):
-        with open(name, "rb") as file:
-            if file.read(12) == b"ooBinaryFile":
-                raise SonorantError(f"{name}: is in Praat's binary form; in Praat, use Save as text file")
     return parse_pitch_tier(read_limited_file(name, LIMIT_MB), name)
 
 

@@ -29,40 +29,43 @@ _STDERR_LOCK = threading.Lock()
 def play_sounds(pieces: Iterable[Sound]) -> None:
     """Play pieces without gaps, making the next while one is heard. Return when the last has ended."""
     audible = (piece for piece in pieces if piece.duration)
-    for rate, run in itertools.groupby(audible, lambda piece: piece.rate):
-        feed = _Feed()
+    for (rate, channels), run in itertools.groupby(audible, lambda piece: (piece.rate, piece.channels)):
+        feed = _Feed(channels)
         with contextlib.closing(_start_device(rate, feed)):
             for number, piece in enumerate(run):
                 # A sentence that came late has had some of its pause already.
                 pause_s = piece.words[0].start - _KEPT_LEAD_S if piece.words and number else 0.0
                 skipped = max(min(feed.starved_count, int(pause_s * rate)), 0)
-                feed.waiting.append(memoryview(pcm16(sample_buffer(piece)[skipped:], sys.byteorder)))
+                samples = sample_buffer(piece)[skipped:] if channels == 1 else piece.samples[skipped:].ravel()
+                feed.waiting.append(memoryview(pcm16(samples, sys.byteorder)))
                 feed.wait_until_at_most(_PIECES_AHEAD)
             # Silence pushes the end of the sound through the device's own buffer.
-            feed.waiting.append(memoryview(bytes(2 * (rate * _PERIOD_MS * (_PERIOD_COUNT + 1) // 1000))))
+            feed.waiting.append(memoryview(bytes(2 * channels * (rate * _PERIOD_MS * (_PERIOD_COUNT + 1) // 1000))))
             feed.wait_until_at_most(0)
 
 
 class _Feed:
     """Samples on their way to the device's thread. One thread appends and the other takes, so a deque needs no lock."""
 
-    def __init__(self) -> None:
+    def __init__(self, channels: int = 1) -> None:
+        self.channels = channels
         self.waiting: deque[memoryview] = deque()
         self.starved_count = 0  # samples of silence played since the last of the sound
         self._request_count = 0
 
     def serve(self) -> Generator[bytes, int, None]:
+        frame_bytes = 2 * self.channels
         frame_count = yield b""
         while True:
             self._request_count += 1
             block = b""
-            while self.waiting and (missing := 2 * frame_count - len(block)):
+            while self.waiting and (missing := frame_bytes * frame_count - len(block)):
                 block += self.waiting[0][:missing]
                 self.waiting[0] = self.waiting[0][missing:]
                 if not self.waiting[0]:
                     self.waiting.popleft()
-            self.starved_count = (0 if block else self.starved_count) + frame_count - len(block) // 2
-            frame_count = yield block.ljust(2 * frame_count, b"\0")
+            self.starved_count = (0 if block else self.starved_count) + frame_count - len(block) // frame_bytes
+            frame_count = yield block.ljust(frame_bytes * frame_count, b"\0")
 
     def wait_until_at_most(self, piece_count: int) -> None:
         idle_polls, seen = 0, self._request_count
@@ -81,7 +84,7 @@ def _start_device(rate: int, feed: _Feed) -> miniaudio.PlaybackDevice:
         for backend in _BACKENDS:
             with contextlib.suppress(miniaudio.MiniaudioError):
                 device = miniaudio.PlaybackDevice(
-                    nchannels=1,
+                    nchannels=feed.channels,
                     sample_rate=rate,
                     buffersize_msec=_PERIOD_MS,
                     callback_periods=_PERIOD_COUNT,

@@ -3,12 +3,14 @@
 import csv
 import io
 import itertools
+import os
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from sonorant.core.errors import SonorantError
+from sonorant.core.files import atomic_file
 
 _SEPARATORS = ",;\t| "
 _MOST_TITLE_LINES = 100
@@ -16,6 +18,7 @@ _COMMENT = re.compile(r"#(?![A-Z]+[!?/]|#+$)")  # but not a failed formula, such
 _GROUPING_SPACE = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _NUMBER = re.compile(r"([+-]?[\d.,]*\d[.,]?)([eE][+-]?\d+)?")
+_FORMULA = re.compile(r"'*\s*[=+@-](?!\d+(\.\d+)?$)")
 
 
 class Row(NamedTuple):
@@ -79,6 +82,28 @@ class Sheet:
                     if any(map(is_key, cells)):
                         return separator, Row(number, cells)
         raise SonorantError(f"{self._name}: no header row names a {key_name!r} column and at least one other")
+
+
+def write_table(path: str | os.PathLike[str], columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """CSV in UTF-8. A cell of None or NaN is empty."""
+
+    def cell(value: object) -> object:
+        return guarded(value) if isinstance(value, str) else "" if value is None or value != value else value
+
+    with atomic_file(path) as file:
+        text = io.TextIOWrapper(file, "utf-8", "replace", newline="")
+        writer = csv.writer(text, lineterminator="\n")
+        writer.writerows(map(cell, row) for row in itertools.chain([columns], rows))
+        text.detach()
+
+
+def guarded(cell: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula. An apostrophe keeps it text."""
+    return f"'{cell}" if _FORMULA.match(cell) else cell
+
+
+def unguarded(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
 def _tidy(cell: str) -> str:

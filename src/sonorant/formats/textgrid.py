@@ -1,9 +1,12 @@
-"""Praat's TextGrid files, long or short, by way of praatio."""
+"""Praat's TextGrid files, long, short or chronological, by way of praatio."""
 
 import re
 from typing import Any, NamedTuple
 
 from sonorant.core.errors import MissingExtraError, SonorantError
+from sonorant.formats.praat_binary import chronological_as_text
+
+_CHRONOLOGICAL = "Praat chronological TextGrid"
 
 
 class Label(NamedTuple):
@@ -16,10 +19,11 @@ class Label(NamedTuple):
 class Tier(NamedTuple):
     name: str
     labels: list[Label]
+    number: int = 0  # as in Praat, from 1
 
 
 def is_textgrid(text: str) -> bool:
-    return "ooTextFile" in text[:200]
+    return "ooTextFile" in text[:200] or _CHRONOLOGICAL in text[:200]
 
 
 def parse_textgrid(text: str, name: str, *, with_points: bool = False) -> list[Tier]:
@@ -28,6 +32,8 @@ def parse_textgrid(text: str, name: str, *, with_points: bool = False) -> list[T
         from praatio.utilities import errors, textgrid_io
     except ImportError:
         raise MissingExtraError("reading a TextGrid", "lab") from None
+    if _CHRONOLOGICAL in text[:200]:
+        text = chronological_as_text(text, name)
     if "TextGrid" not in text[:300]:
         raise SonorantError(f"{name}: is a Praat file, but not a TextGrid")
     # praatio needs a last line ending and a clean head, reads no exponent, and drops a minus sign.
@@ -37,8 +43,8 @@ def parse_textgrid(text: str, name: str, *, with_points: bool = False) -> list[T
         found = textgrid_io.parseTextgridStr(text, includeEmptyIntervals=True)["tiers"]
         tiers, points = (
             [
-                _tier(tier, name, "point" if is_point else "interval")
-                for tier in found
+                _tier(tier, number, name, "point" if is_point else "interval")
+                for number, tier in enumerate(found, 1)
                 if (tier["class"] != "IntervalTier") == is_point
             ]
             for is_point in (False, True)
@@ -59,7 +65,8 @@ def _plain_time(found: re.Match[str]) -> str:
         return found[0]
 
 
-def _tier(tier: dict[str, Any], name: str, kind: str) -> Tier:
+def _tier(tier: dict[str, Any], number: int, name: str, kind: str) -> Tier:
     place = f"{name}: tier {tier['name'][:30]!r}, {kind}"
     entries = enumerate(tier["entries"], 1)
-    return Tier(tier["name"], [Label(float(own[0]), float(own[-2]), own[-1], f"{place} {n}") for n, own in entries])
+    labels = [Label(float(own[0]), float(own[-2]), own[-1], f"{place} {n}") for n, own in entries]
+    return Tier(tier["name"], labels, number)

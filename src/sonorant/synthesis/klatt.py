@@ -5,11 +5,12 @@ A cascade run at another rate would need another number of formants, and would s
 Noise above their band is added afterwards.
 """
 
+import warnings
 from numbers import Integral
 
 from sonorant.core import buffers
 from sonorant.core.buffers import Buffer
-from sonorant.core.errors import ParameterError, SonorantError
+from sonorant.core.errors import ParameterError, SonorantError, SonorantWarning
 from sonorant.core.parameters import KLATT, KLATT_LIMITS
 from sonorant.core.sound import Sound
 from sonorant.core.tracks import Tracks, time_buffer, value_buffer
@@ -20,19 +21,22 @@ from sonorant.synthesis.upper_band import UpperBand
 CORE_RATE = 16_000
 LOWEST_RATE, HIGHEST_RATE = 8_000, 48_000
 LONGEST_TRACKS_S = 3 * 3600
+LIMITER_KNEE = 0.8  # as in klatt_core.c
+LIMITED = "the sound is so loud that its peaks were limited; lower the volume, or AV, AH or AF"
 _LATEST_TIME_S = 1e9  # sample numbers stay exact in a double
 
 
 class Synthesizer:
     """Renders tracks piece by piece. However they are cut, the samples are the same."""
 
-    def __init__(self, rate: int = CORE_RATE, seed: int = 0) -> None:
+    def __init__(self, rate: int = CORE_RATE, seed: int = 0, *, warns: bool = True) -> None:
         if not isinstance(rate, int | Integral) or not LOWEST_RATE <= rate <= HIGHEST_RATE:
             raise SonorantError(f"the sample rate must be a whole number from 8000 to 48000 Hz, not {rate!r}")
         if not isinstance(seed, int | Integral):
             raise SonorantError(f"the seed must be a whole number, not {seed!r}")
         self.rate: int = int(rate)
         self._kernel: Kernel = Kernel(int(seed) % 2**32)
+        self._warns = warns  # of the limiter, once
         self._last_sample: int | None = None
         self._resampler = None if rate == CORE_RATE else Resampler(CORE_RATE, self.rate)
         self._upper_band = UpperBand(self.rate, int(seed) % 2**32) if rate > CORE_RATE else None
@@ -70,14 +74,16 @@ class Synthesizer:
     def _completed(self, samples: Buffer) -> Buffer:
         if self._upper_band:
             self._upper_band.add_to(samples, is_on=self._kernel.has_upper_band)
-        self._kernel.limit(samples, self.rate)
+        if self._kernel.limit(samples, self.rate) and self._warns:
+            self._warns = False
+            warnings.warn(LIMITED, SonorantWarning, stacklevel=2)
         return samples
 
 
-def render(tracks: Tracks, *, rate: int = CORE_RATE, seed: int = 0) -> Sound:
-    """The sound of Klatt tracks, from their first row to their last.
+def render(tracks: Tracks, *, rate: int = CORE_RATE, seed: int = 0, warns: bool = True) -> Sound:
+    """The sound of Klatt tracks, from their first row to their last. Unless it `warns`, nobody is to hear it.
 
     Raises ParameterError, with the name and the time, for a value that is out of range or NaN.
     """
-    synthesizer = Synthesizer(rate, seed)
+    synthesizer = Synthesizer(rate, seed, warns=warns)
     return Sound(buffers.joined("f", [synthesizer.feed(tracks), synthesizer.finish()]), synthesizer.rate)

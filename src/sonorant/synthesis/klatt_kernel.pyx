@@ -101,5 +101,7 @@ cdef class Kernel:
         return self.klatt.has_upper_band
 
     def limit(self, float[::1] samples, double rate_hz):
+        """Returns whether the limiter has acted yet."""
         with nogil:
             self.envelope = limit_peaks(&samples[0], samples.shape[0], self.envelope, rate_hz)
+        return self.envelope > 0

@@ -3,7 +3,8 @@
 import os
 from typing import NamedTuple
 
-from sonorant.core.errors import VoiceError
+from sonorant.core.checks import format_version
+from sonorant.core.errors import SonorantError, VoiceError
 from sonorant.core.parameters import KLATT
 from sonorant.core.toml_tables import Table
 from sonorant.formats.encoding import decode_text
@@ -35,12 +36,11 @@ class Folder(NamedTuple):
     @property
     def version(self) -> int:
         own = self.own_table()
-        version = own.number("format", 1, 1e9)
-        if version not in range(1, FORMAT_VERSION + 1):
-            own.fail(
-                "format", f"format {version:g} needs a newer Sonorant; this one reads formats 1 to {FORMAT_VERSION}"
-            )
-        return int(version)
+        stated = own.value("format")
+        try:
+            return format_version(stated, FORMAT_VERSION)
+        except SonorantError as error:
+            own.fail("format", str(error))
 
     def label(self, name: str) -> str:
         shipped = shipped_name(self.path)

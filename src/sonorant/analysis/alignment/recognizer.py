@@ -45,7 +45,7 @@ class _Decoders(threading.local):
         if self.decoder is None or self.word_count > _MOST_KNOWN_WORDS:
             self.decoder = pocketsphinx.Decoder(lm=None, dict=None, loglevel="FATAL", **self.options)
             self.word_count = 0
-        names = ["|".join("_".join(phones) for phones in forms) for forms in words]
+        names = list(map(_name, words))
         for name, forms in zip(names, words, strict=True):
             if self.decoder.lookup_word(name) is None:
                 for number, phones in enumerate(forms, 1):
@@ -82,6 +82,34 @@ def recognize_unbroken(samples: Floats, words: Sequence[Pronunciations]) -> list
     if not heard or heard[-1].word != len(words) - 1:
         return None
     return [phone._replace(misfit=max(phone.misfit - _ALL_STATES_MISFIT, 0) * _ALL_STATES_SCALE) for phone in heard]
+
+
+def recognize_freely(samples: Floats) -> list[tuple[str, float, float]]:
+    """Any phones that are heard, with their times. Silences and noises are left out."""
+    phone_model = pocketsphinx.get_model_path("en-us/en-us-phone.lm.bin")
+    decoder = pocketsphinx.Decoder(lm=None, dict=None, allphone=phone_model, lw=2.0, beam=1e-20, loglevel="FATAL")
+    _decode(decoder, _as_pcm(samples, _PAD))
+    zero_s = _EDGE_S - _PAD / RATE_HZ
+    return [
+        (part.word, zero_s + part.start_frame * _FRAME_S, zero_s + (part.end_frame + 1) * _FRAME_S)
+        for part in decoder.seg() or ()
+        if part.word.isalpha() and part.word != "SIL"
+    ]
+
+
+def count_words(samples: Floats, words: Sequence[Pronunciations]) -> int:
+    """How many of the words, from the first, the samples hold."""
+    decoder = _decoders.prepare(words)
+    chain = [(number, number + 1, 1.0, _name(forms)) for number, forms in enumerate(words)]
+    exits = [(number, len(words) + 1, 1.0) for number in range(len(words) + 1)]
+    decoder.add_fsg("opening", decoder.create_fsg("opening", 0, len(words) + 1, [*chain, *exits]))
+    decoder.activate_search("opening")
+    _decode(decoder, _as_pcm(samples, _PAD))
+    return sum(part.word[0].isupper() for part in decoder.seg() or ())
+
+
+def _name(forms: Pronunciations) -> str:
+    return "|".join("_".join(phones) for phones in forms)
 
 
 def _place_phones(decoder: Any, audio: bytes, pad: int) -> list[HeardPhone] | None:

@@ -5,9 +5,9 @@ from itertools import groupby
 
 import numpy as np
 import soxr
-from scipy import ndimage
 
 from sonorant.analysis import pitch
+from sonorant.analysis.alignment.guessing import hear_syllable, levels_db
 from sonorant.analysis.alignment.recognizer import (
     RATE_HZ,
     SILENCE,
@@ -18,7 +18,7 @@ from sonorant.analysis.alignment.recognizer import (
 )
 from sonorant.analysis.alignment.transcript import pronunciations
 from sonorant.analysis.pitch import PitchContour
-from sonorant.analysis.signals import Floats, decibels
+from sonorant.analysis.signals import Floats
 from sonorant.core.errors import SonorantError
 from sonorant.core.words import Word
 
@@ -52,7 +52,7 @@ def hear(samples: Floats, words: Sequence[Word], contour: PitchContour) -> list[
         raise AlignmentError("the recording is silent")
     if duration_s < _SHORTEST_PHONE_S * max(sum(len(word.phones) for word in words), 2):
         raise AlignmentError(f"{_MISMATCH}: {duration_s:.2f} s is too short for its words")
-    level_db = _levels_db(samples, len(contour.hz))
+    level_db = levels_db(samples, len(contour.hz))
     voiced_hz = contour.hz[contour.hz > 0]
     if len(voiced_hz) < 0.1 * len(level_db) and level_db.max() - np.percentile(level_db, 10) < _LEAST_RANGE_DB:
         raise AlignmentError("the recording holds steady noise, and no speech")
@@ -69,11 +69,12 @@ def hear(samples: Floats, words: Sequence[Word], contour: PitchContour) -> list[
     except AlignmentError:
         # The recognizer takes a long, steady vowel for background noise, unless it is denied silence.
         unbroken = _hear_unbroken(samples, forms, level_db)
-        if unbroken is None or match_of(unbroken) < LEAST_MATCH or doubtful_words(unbroken, words):
-            raise
-        if any(_spans_syllables(phone, level_db) for phone in unbroken):
-            raise
-        return unbroken
+        is_sure = unbroken and match_of(unbroken) >= LEAST_MATCH and not doubtful_words(unbroken, words)
+        if unbroken and is_sure and not any(_spans_syllables(phone, level_db) for phone in unbroken):
+            return unbroken
+        if len(words) == 1 and (syllable := hear_syllable(samples, forms[0][0], contour)):
+            return syllable
+        raise
 
 
 def _spans_syllables(phone: HeardPhone, level_db: Floats) -> bool:
@@ -129,12 +130,6 @@ def _misfit(heard: Sequence[HeardPhone] | None, least_s: float = 0.01) -> float:
         return np.inf
     spoken = [(phone.end_s - phone.start_s, phone.misfit) for phone in heard if phone.word != SILENCE]
     return sum(time_s * misfit for time_s, misfit in spoken) / max(sum(time_s for time_s, _ in spoken), least_s)
-
-
-def _levels_db(samples: Floats, frame_count: int) -> Floats:
-    hop = round(pitch.FRAME_S * RATE_HZ)
-    power = np.pad(samples**2, (0, (frame_count + 1) * hop))[: frame_count * hop].reshape(-1, hop).mean(axis=1)
-    return decibels(ndimage.uniform_filter1d(power, 5))
 
 
 def _refuse_stray_speech(heard: Sequence[HeardPhone], level_db: Floats, contour: PitchContour) -> None:

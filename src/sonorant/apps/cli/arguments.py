@@ -92,13 +92,15 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--labels": {"metavar": "FILE", "help": "its labels: a TextGrid, an xwaves or HTK file, or Sonorant's XML"},
     "--method": {
         "choices": ("procsy", "fit"),
-        "default": "procsy",
-        "help": "procsy (the default) copies sonorants and makes the rest by rule; fit makes the closest copy",
+        "help": "procsy (the default) copies sonorants and makes the rest by rule; "
+        "fit makes the closest copy, and needs no transcript",
     },
     "--tracks": {"metavar": "FILE", "help": "write the parameters too: .hl (procsy only), or .csv for Klatt's"},
     "--xml": {"metavar": "FILE", "help": "write the aligned prosodic tree too, which --labels reads"},
+    "--textgrid": {"metavar": "FILE", "help": "write the alignment too, for Praat"},
+    "--channel": {"type": int, "metavar": "N", "help": "which of a recording's channels, from 1 (default: their mean)"},
     "--notation": {"choices": ("arpabet", "ipa", "sampa"), "help": "of the labels (default: whichever fits them)"},
-    "--tier": {"metavar": "NAME", "help": "the TextGrid's tier of phones, if its name does not show it"},
+    "--tier": {"metavar": "NAME", "help": "the name or the number of the TextGrid's tier of phones"},
     "--prefer": {"choices": ("labels", "text"), "help": "in a folder, where a recording has both (default: labels)"},
     **stimuli_options.OPTIONS,
     "--port": {"type": int, "default": 8765, "metavar": "N", "help": "0 takes any that is free (default: 8765)"},
@@ -190,12 +192,14 @@ _COMMANDS = {
         commands.own_module("copy"),
         "copy a recording into parameters that can be edited",
         (
-            *("source", "--text", "--labels", "--method", "--tracks", "--xml", "--notation", "--tier", *_TRANSCRIBED),
+            *("source", "--text", "--labels", "--method", "--tracks", "--xml", "--textgrid", "--notation", "--tier"),
+            *("--channel", *_TRANSCRIBED),
             *("-v --voice", "--lexicon", *_ARTICULATING, *_SOUNDING, "--prefer", "--jobs", "--force"),
         ),
         (
             'ride.wav --text "What if you ride?" -o copy.wav --tracks ride.hl',
             "ride.wav --labels ride.TextGrid --method fit -o copy.wav --tracks ride.csv",
+            "any-language.wav -o copy.wav --tracks copy.csv",
             "recordings -o copies",
         ),
         {"help": "the audio file to write instead of playing; or for a folder, the folder of copies"},
@@ -211,7 +215,7 @@ _COMMANDS = {
         commands.own_module("repitch"),
         "give a recording another pitch contour",
         (
-            *("recording", "--text", "--tree", "--contour", "--monotone", "--preset", "--save-contour"),
+            *("recording", "--text", "--tree", "--contour", "--monotone", "--preset", "--save-contour", "--channel"),
             *("--intonation", "--tones", "--context", "-v --voice", "--pitch", "--pitch-range", "--lexicon"),
         ),
         (

@@ -10,15 +10,17 @@ from sonorant.apps.cli.commands import alphabet_of
 from sonorant.apps.streams import check_not_audio, check_output, check_writable, deliver, get_transcript, report
 from sonorant.core.errors import MissingExtraError, SonorantError
 
-_FOR_A_FILE = ("text", "labels", "tracks", "xml")
+_FOR_A_FILE = ("text", "labels", "tracks", "xml", "textgrid")
 _FOR_A_FOLDER = ("jobs", "force", "prefer")
 
 
 def run(options: Namespace) -> None:
-    shared = ("method", "notation", "tier", "voice", "lexicon", "rules", "seed", "room")
+    is_folder = os.path.isdir(options.source)
+    if options.method is None:
+        options.method = "procsy" if is_folder or options.text is not None or options.labels is not None else "fit"
+    shared = ("method", "notation", "tier", "voice", "lexicon", "rules", "seed", "room", "channel")
     keywords = {name: getattr(options, name) for name in shared}
     keywords |= {"rules_off": options.rule_off or (), "rate": options.sample_rate, "phonetic": alphabet_of(options)}
-    is_folder = os.path.isdir(options.source)
     for name in _FOR_A_FILE if is_folder else _FOR_A_FOLDER:
         if getattr(options, name) not in (None, False) and os.path.exists(options.source):
             kinds = "one recording, not a folder" if is_folder else "a folder, not one recording"
@@ -31,15 +33,17 @@ def _copy_file(options: Namespace, keywords: dict[str, Any]) -> None:
 
     if not os.path.exists(options.source):
         raise SonorantError(f"{options.source}: no such file or folder")
-    if (options.text is None) == (options.labels is None):
-        raise SonorantError("give either --text TEXT or --labels FILE")
-    outputs = [path for path in (options.output, options.tracks, options.xml) if path is not None]
+    count = (options.text is not None) + (options.labels is not None)
+    if count == 2 or (not count and options.method != "fit"):
+        raise SonorantError("give either --text TEXT or --labels FILE" + "; --method fit needs neither" * (not count))
+    outputs = [path for path in (options.output, options.tracks, options.xml, options.textgrid) if path is not None]
     for output in outputs:
         check_output(output, options.source, options.labels, options.lexicon, options.rules)
         check_writable(output)
     check_not_audio(options.xml, "the XML")
+    check_not_audio(options.textgrid, "the TextGrid")
     if len({os.path.realpath(path) for path in outputs}) < len(outputs):
-        raise SonorantError("-o, --tracks and --xml need different files")
+        raise SonorantError("-o, --tracks, --xml and --textgrid need different files")
     if options.tracks is not None and extension_of(options.tracks) == ".hl" and options.method == "fit":
         raise SonorantError(f"cannot write {options.tracks}: --method fit makes Klatt tracks; name a .csv file")
     made = sonorant.copy(options.source, text=get_transcript(options.text), labels=options.labels, **keywords)
@@ -49,6 +53,10 @@ def _copy_file(options: Namespace, keywords: dict[str, Any]) -> None:
         sonorant.write_tracks(made.tracks, options.tracks)
     if options.xml is not None:
         sonorant.write_utterance(made.utterance, options.xml)
+    if options.textgrid is not None:
+        from sonorant.editing import sources, storage
+
+        storage.write_textgrid(sources.from_tracks(made.tracks, made.utterance), options.textgrid)
 
 
 def _copy_folder(options: Namespace, keywords: dict[str, Any]) -> None:

@@ -14,7 +14,7 @@ from sonorant.core.checks import whole_number
 from sonorant.core.errors import SonorantError
 from sonorant.core.files import atomic_file
 from sonorant.core.sound import Sound
-from sonorant.editing.continua import MANIFEST
+from sonorant.editing.manifests import MANIFEST
 from sonorant.editing.sources import AUDIO
 from sonorant.editing.storage import VERSION, write_json
 from sonorant.experiments.design import FORMAT_VERSION, QUESTIONS, parse_design

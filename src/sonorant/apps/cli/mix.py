@@ -12,7 +12,7 @@ from sonorant.core.errors import SonorantError
 from sonorant.core.sound import Sound
 from sonorant.editing.noise import NOISES, as_noise
 from sonorant.editing.sources import AUDIO
-from sonorant.formats.audio import read_sound
+from sonorant.formats.audio import read_channels
 
 
 def run(options: Namespace) -> None:
@@ -25,7 +25,7 @@ def run(options: Namespace) -> None:
         check_output(output, output if output and os.path.realpath(output) in inputs else None)
     noise = options.noise or "speech"
     noise = noise if noise.lower() in NOISES else as_noise(noise)
-    sounds = [read_sound(path) for path in paths]
+    sounds = [read_channels(path) for path in paths]
     for index, path in enumerate(paths):
         try:
             sounds[index] = _mixed(sounds[index], noise, options)

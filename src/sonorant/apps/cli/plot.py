@@ -9,13 +9,15 @@ import sonorant
 from sonorant import stimuli
 from sonorant.apps.cli.speech_sources import copying_keywords, given, names_file, open_speech, speaking_keywords
 from sonorant.apps.streams import check_output, get_transcript
+from sonorant.copying.batches import beside
 from sonorant.core.errors import SonorantError
 from sonorant.core.sound import Sound
 from sonorant.editing import sources
-from sonorant.editing.continua import MANIFEST
+from sonorant.editing.manifests import MANIFEST
 from sonorant.editing.opening import is_recording
 from sonorant.editing.pictures.vowel_chart import H_VOWEL_D
 from sonorant.formats.audio import read_sound
+from sonorant.measuring.table import is_table_of_measures
 from sonorant.plots import canvas
 from sonorant.plots.timeline import plot_tracks
 
@@ -28,6 +30,8 @@ _TUNE = ("intonation", "tones")
 def run(options: Namespace) -> None:
     check_output(options.output, *options.sources)
     canvas.extension_of(options.output)
+    if len(options.sources) == 1 and options.kind == "speech" and is_table_of_measures(options.sources[0]):
+        options.kind = "vowels"
     if not options.sources and options.kind != "vowels":
         raise SonorantError("give a text, a recording or a parameter file to draw")
     if len(options.sources) > 1 and (options.kind not in ("speech", "vowels") or given(options, "text", "labels")):
@@ -63,8 +67,9 @@ def _speech(options: Namespace) -> "Figure":
         if options.text is not None:
             copy = sonorant.copy(source, text=options.text, **copying_keywords(options))
             return Sound(copy.recording.samples, copy.recording.rate, copy.sound.words, copy.sound.phones)
-        labels = options.labels or sources.beside(source, ".textgrid")
-        return sources.labelled(read_sound(source), labels) if labels else read_sound(source)
+        sound = read_sound(source, options.channel)
+        labels = options.labels or beside(source, ".textgrid")
+        return sources.labelled(sound, labels) if labels else sound
 
     if len(options.sources) == 1 and _is_continuum(options.sources[0]):
         return stimuli.Continuum.load(options.sources[0]).plot()
@@ -105,6 +110,8 @@ def _tree(options: Namespace) -> "Figure":
 
 
 def _vowels(options: Namespace) -> "Figure":
+    if len(options.sources) == 1 and is_table_of_measures(options.sources[0]):
+        return stimuli.plot_vowels(options.sources[0])
     return stimuli.plot_vowels(
         {
             name: stimuli.Continuum.load(source) if _is_continuum(source) else _opened(source, options)

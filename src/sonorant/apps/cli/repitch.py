@@ -45,6 +45,7 @@ def run(options: Namespace) -> None:
         voice=voice,
         **{name: getattr(options, name) for name in ("intonation", "tones", "context", "pitch", "lexicon")},
         preset=options.preset,
+        channel=options.channel,
     )
     if options.output:
         deliver([sound], sound.rate, options.output)

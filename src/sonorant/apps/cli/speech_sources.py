@@ -1,5 +1,6 @@
 """An argument that may be a text, a recording or a parameter file."""
 
+import functools
 import os
 from argparse import Namespace
 from collections.abc import Sequence
@@ -21,7 +22,7 @@ def speaking_keywords(options: Namespace) -> dict[str, Any]:
 
 
 def copying_keywords(options: Namespace) -> dict[str, Any]:
-    return given(options, "method", "voice", "lexicon") | {"phonetic": alphabet_of(options)}
+    return given(options, "method", "voice", "lexicon", "channel") | {"phonetic": alphabet_of(options)}
 
 
 def names_file(argument: str, options: Namespace) -> bool:
@@ -49,9 +50,16 @@ def open_speech(
 def open_pair(options: Namespace, tones: Sequence[str | None] = (None, None)) -> tuple[Speech, Speech]:
     if options.text and not any(map(is_recording, (options.first, options.second))):
         raise SonorantError("--text is for recordings")
+    ends = options.first, options.second
+    for names, kind, is_used in (
+        (("wpm", "pitch", "backend"), "a text", not all(names_file(end, options) for end in ends)),
+        (("method", "channel"), "a recording", any(map(is_recording, ends))),
+    ):
+        for name in () if is_used else given(options, *names):
+            report(f"warning: --{name} is for {kind}, and there is none, so it changes nothing")
+    if options.natural and given(options, "room"):
+        raise SonorantError("--natural keeps the recording's own room; leave out --room")
     texts = [get_transcript(text) for text in options.text or (None, None)]
-    first, second = (
-        open_speech(end, options, text, tones=tune)
-        for end, text, tune in zip((options.first, options.second), texts, tones, strict=True)
-    )
+    opened = functools.cache(lambda end, text, tune: open_speech(end, options, text, tones=tune))
+    first, second = map(opened, ends, texts, tones)
     return first, second

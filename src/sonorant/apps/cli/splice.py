@@ -8,6 +8,8 @@ from sonorant import stimuli
 from sonorant.apps.cli.speech_sources import open_pair
 from sonorant.apps.streams import check_output, deliver
 from sonorant.core.errors import SonorantError
+from sonorant.editing.sources import transcribed
+from sonorant.editing.speech import material_of
 from sonorant.editing.storage import EXTENSIONS
 
 
@@ -22,6 +24,9 @@ def run(options: Namespace) -> None:
     at = (places[0], places[1]) if len(places) == 2 else places[0] if places else None
     spliced = stimuli.splice(first, second, at=at, smooth_ms=options.smooth, room=options.room)
     if os.path.splitext(options.output or "")[1].lower() in EXTENSIONS:
-        spliced.save(options.output)
+        spliced.save(options.output, natural=options.natural)
     else:
-        deliver([spliced.render(rate=options.sample_rate, seed=options.seed)], options.sample_rate, options.output)
+        sound = spliced.render(rate=options.sample_rate, seed=options.seed, natural=options.natural)
+        deliver([sound], sound.rate, options.output)
+    if options.output not in (None, "-"):
+        print(f"Spliced: {transcribed(material_of(spliced))}")

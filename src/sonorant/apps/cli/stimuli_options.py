@@ -27,7 +27,42 @@ OPTIONS: dict[str, dict[str, Any]] = {
         "choices": ("hz", "bark", "erb", "semitones"),
         "help": "in which frequencies are evenly spaced",
     },
-    "--vot": {"type": float, "nargs": 2, "metavar": ("FIRST_MS", "LAST_MS"), "help": "step the first stop's VOT"},
+    "--vot": {"type": float, "nargs": 2, "metavar": ("FIRST_MS", "LAST_MS"), "help": "step a stop's VOT"},
+    "--set": {
+        "action": "append",
+        "nargs": 3,
+        "metavar": ("NAME", "FIRST", "LAST"),
+        "help": "step onset_F0, or a vowel's F1, F0, duration and so on, in Hz, ms or dB; may be repeated",
+    },
+    "--stop": {"metavar": "WHICH", "help": "a word, a phone or a number from 1 (default: where the ends differ)"},
+    "--vowel": {"metavar": "WHICH", "help": "the same for the vowel of --set"},
+    "--natural": {"action": "store_true", "help": "change the recordings themselves, and not synthetic copies"},
+    "--sample-rate:own": {"type": int, "metavar": "HZ", "help": "default: 16000, or that of a recording that is kept"},
+    "--points": {
+        "type": float,
+        "nargs": "+",
+        "metavar": "PERCENT",
+        "help": "more places in each phone at which to measure F0 and the formants, such as 20 80",
+    },
+    "--ceiling": {"type": float, "metavar": "HZ", "help": "above the fifth formant (default: by the speaker's pitch)"},
+    "--normalize": {"choices": ("lobanov", "nearey"), "help": "add each vowel's formants, normalized by speaker"},
+    "--speaker": {"metavar": "PATTERN", "help": "a regular expression that finds the speaker in a file's path"},
+    "--textgrids": {"metavar": "FOLDER", "help": "write each recording's words and phones there too"},
+    "source:degrade": {"metavar": "SOURCE", "help": "a recording, or a text"},
+    "--sine-wave": {"action": "store_true", "help": "put a sine in the place of each of the first three formants"},
+    "--vocode": {"type": int, "metavar": "BANDS", "help": "keep only the envelopes of this many bands"},
+    "--carrier": {"choices": ("noise", "tone"), "help": "what each band's envelope is laid on (default: noise)"},
+    "--range": {
+        "type": float,
+        "nargs": 2,
+        "metavar": ("LOW_HZ", "HIGH_HZ"),
+        "help": "of the bands (default: 100 7000)",
+    },
+    "--envelope": {"type": float, "metavar": "HZ", "help": "the fastest change that an envelope keeps (default: 30)"},
+    "table:vowels": {
+        "metavar": "TABLE",
+        "help": "a CSV file with F1 and F2, and any of name, F3, F0, duration and more",
+    },
     "--tones:pair": {"nargs": 2, "metavar": ("FIRST", "LAST"), "help": "two tunes, as for say; then B may be left out"},
     "--rms": {"type": float, "metavar": "DB", "help": "give each file this RMS, in dB against full scale"},
     "--peak": {"type": float, "metavar": "DB", "help": "give each file this peak"},
@@ -88,6 +123,9 @@ _MAKING = (
     "--backend",
     "--phonetic",
     "--x-sampa",
+    "--channel",
+    "--natural",
+    "--sample-rate:own",
 )
 
 # For each command: its summary, its options, its examples, and the keywords of its -o
@@ -96,11 +134,13 @@ COMMANDS: dict[str, tuple[str, tuple[str, ...], tuple[str, ...], dict[str, Any]]
         "make equal steps between two words, recordings or parameter files",
         (
             *("first:continuum", "second:continuum", "--steps", "--parameters", "--across", "--across-steps", "--hold"),
-            *("--scale", "--vot", "--tones:pair", "--rms", *_MAKING, "--sample-rate", "--seed", "--room", "--force"),
+            *("--scale", "--vot", "--set", "--stop", "--vowel", "--tones:pair", "--rms", *_MAKING),
+            *("--seed", "--room", "--force"),
         ),
         (
             "bed bad --steps 7 -o steps",
-            "bah bah --vot 0 60 -o vot",
+            "bah --vot 0 60 --set onset_F0 100 140 --across onset_F0 -o grid",
+            "beach.wav peach.wav --text beach peach --vot 0 60 --natural -o vot",
             'Melanie --tones "Melanie:L+H* L-L%" "Melanie:L*+H L-L%" -o peaks',
             "heed.wav hid.wav --text heed hid --parameters F1 F2 F3 --across duration --scale bark -o grid",
             "steps/manifest.json -o again",
@@ -109,12 +149,37 @@ COMMANDS: dict[str, tuple[str, tuple[str, ...], tuple[str, ...], dict[str, Any]]
     ),
     "splice": (
         "join the beginning of one utterance to the end of another",
-        ("first", "second", "--at", "--smooth", "--resonance", *_MAKING, "--sample-rate", "--seed", "--room"),
+        ("first", "second", "--at", "--smooth", "--resonance", *_MAKING, "--seed", "--room"),
         (
             '"What if you hide?" "What if you ride?" --resonance on -o crossed.wav',
             "hide.hl ride.hl --at 0.52 0.49 -o crossed.hl",
         ),
         {"help": f"{_AUDIO}, or a parameter file"},
+    ),
+    "vowels": (
+        "make a folder of vowels from a table of formants",
+        ("table:vowels", "--rms", "--sample-rate", "--seed", "--force"),
+        ("formants.csv -o vowels",),
+        {"metavar": "FOLDER", "required": True, "help": "where the WAV files and their table go"},
+    ),
+    "degrade": (
+        "make sine-wave speech or vocoded speech",
+        (
+            *("source:degrade", "--sine-wave", "--vocode", "--carrier", "--range", "--envelope", "--channel"),
+            *("-v --voice", "--wpm", "--pitch", "--lexicon", "--phonetic", "--x-sampa", "--sample-rate:own", "--seed"),
+        ),
+        ("ride.wav --sine-wave -o sines.wav", '"What if you ride?" --vocode 6 --carrier tone -o vocoded.wav'),
+        {"help": _AUDIO},
+    ),
+    "measure": (
+        "measure every phone of a recording or a folder, as one table",
+        (
+            *("source", "--text", "--labels", "--points", "--ceiling", "--normalize", "--speaker", "--textgrids"),
+            *("--notation", "--tier", "--channel", "--phonetic", "--x-sampa", "-v --voice", "--lexicon", "--prefer"),
+            *("--jobs", "--force"),
+        ),
+        ('ride.wav --text "What if you ride?" -o ride.csv', "recordings --points 20 80 --normalize lobanov -o all.csv"),
+        {"metavar": "TABLE", "required": True, "help": "the .csv file to write"},
     ),
     "mix": (
         "set sounds' levels, add noise at a stated ratio, ramp and pad",
@@ -129,7 +194,17 @@ COMMANDS: dict[str, tuple[str, tuple[str, ...], tuple[str, ...], dict[str, Any]]
     "plot": (
         "draw speech, its parameters, its overlay, its prosodic tree or its vowels",
         (
-            *("sources", "--kind", "--parameters:plot", "--start", "--end", "--title", "--text", "--labels"),
+            *(
+                "sources",
+                "--kind",
+                "--parameters:plot",
+                "--start",
+                "--end",
+                "--title",
+                "--text",
+                "--labels",
+                "--channel",
+            ),
             *(
                 "--method",
                 "--intonation",

@@ -137,13 +137,14 @@ def _decode(data: bytes) -> Sound:
             if rate > _HIGHEST_RATE or audio.channels > _MOST_CHANNELS:
                 message = f"a recording may have {_MOST_CHANNELS} channels and {_HIGHEST_RATE:,} samples a second"
                 raise Refusal(400, "invalid_value", message)
-            blocks = [np.zeros(0, np.float32)]
+            blocks = [np.zeros((0, audio.channels), np.float32)]
             while len(block := audio.read(rate, dtype="float32", always_2d=True)):
-                blocks.append(block.mean(axis=1))
+                blocks.append(block)
                 _check_length(sum(map(len, blocks)) / rate, "the recording is")
     except soundfile.SoundFileError:
         raise Refusal(415, "unknown_audio", "the file is damaged, or is not WAV, FLAC, AIFF, Ogg or MP3") from None
-    return Sound(np.concatenate(blocks), rate)
+    samples = np.concatenate(blocks)
+    return Sound(samples if samples.shape[1] > 1 else samples[:, 0], rate)
 
 
 def _times(speech: Speech, places: Any) -> Any:

@@ -48,6 +48,6 @@ def _signal(source: Source | Sound, title: str) -> Signal:
     if isinstance(source, str | os.PathLike) and is_recording(source):
         return Signal(read_sound(source), None, title)
     if isinstance(source, Sound):
-        return Signal(source, None, title)
+        return Signal(read_sound(source), None, title)
     speech = as_speech(source)
     return Signal(speech.render(), speech.tracks, title)

@@ -1,0 +1,1 @@
+"""Recordings to a table with a row for each phone."""
