@@ -161,7 +161,7 @@ def test_raising_f2_in_the_file_raises_praats_f2(shared_data, tmp_path, monkeypa
 def test_notations(labels, expected):
     given = [Label(number, number + 1, text, f"a.lab:{number + 1}") for number, text in enumerate(labels.split())]
     if expected is None:
-        with pytest.raises(sonorant.SonorantError, match=r"a\.lab:5: unknown phone 'spn' at 4\.000 s .*ARPAbet"):
+        with pytest.raises(sonorant.SonorantError, match=r"a\.lab:5: unknown phone 'qq' at 4\.000 s .*ARPAbet"):
             read_labels(given, None)
     else:
         assert [symbol for reading in read_labels(given, None) for symbol in reading.symbols] == expected.split()

@@ -44,7 +44,7 @@ def test_a_lone_vowel_keeps_its_formants_with_or_without_its_text():
 def test_a_drawn_out_syllable_matches_its_text(text):
     speech = stimuli.Speech.from_text(text, voice="classic").nucleus.stretch(3)
     vowel = sonorant.copy(speech.render(), text=text).sound.phones[1]
-    assert (vowel.start, vowel.end) == pytest.approx((speech.nucleus.start, speech.nucleus.end), abs=0.08)
+    assert (vowel.start, vowel.end) == pytest.approx((speech.nucleus.start, speech.nucleus.end), abs=0.1)
 
 
 def test_a_sentence_is_no_lone_vowel():

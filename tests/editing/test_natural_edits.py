@@ -130,6 +130,13 @@ def test_vot_is_cut_back_or_spliced_in(speech, word, vot_ms):
         assert breath.std() > 1e-3
 
 
+def test_a_stretched_closure_does_not_repeat_its_burst():
+    longer = opened("a key").segment("K").closure.stretch(4)
+    closure = longer.segment("K").closure
+    high = signal.sosfilt(signal.butter(4, 2000, "highpass", fs=RATE, output="sos"), natural(longer).samples)
+    assert np.abs(high[round((closure.end - 0.05) * RATE) : round((closure.end - 0.004) * RATE)]).max() < 0.002
+
+
 def test_prevoicing_is_made_of_the_speakers_vowel(speech):
     edited = speech.word("Pat").with_vot(-80)
     release_s, sound = edited.segments[0].release.start, natural(edited)

@@ -26,11 +26,7 @@ def test_we_read_what_praat_writes(tmp_path, form):
     for point in POINTS:
         call(tier, "Add point", *point)
     call(tier, f"Save as {form} file", str(path))
-    if form == "binary":
-        with pytest.raises(SonorantError, match="Save as text file"):
-            read_pitch_tier(path)
-    else:
-        assert read_pitch_tier(path).points == POINTS
+    assert read_pitch_tier(path).points == POINTS
 
 
 @pytest.mark.parametrize(

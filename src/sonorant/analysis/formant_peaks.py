@@ -9,8 +9,7 @@ from sonorant.analysis.signals import Floats
 COUNT = 5  # under the ceiling
 _WINDOW_S = 0.05  # a Gaussian, which resolves as a window of half the length would
 _PRE_EMPHASIS_HZ = 50.0
-_LOWEST_HZ = 120.0
-_WIDEST_HZ = 900.0  # a wider pole shapes the spectrum's slope, and is no formant
+_LOWEST_HZ = 50.0
 _CEILINGS_HZ = ((160, 5000.0), (255, 5500.0), (np.inf, 6500.0))  # by the median pitch: men, women, children
 _BLOCK = 2000
 # F1 and F2 of men, from Peterson and Barney 1952. EY and OW are from Hillenbrand and others 1995.
@@ -46,7 +45,7 @@ def find_formants(samples: Floats, rate: int, times_s: ArrayLike, ceiling_hz: fl
     for first in range(0, len(starts), _BLOCK):
         poles = _poles(_burg(frames[starts[first : first + _BLOCK]] * window, order))
         hz, widths_hz = np.angle(poles) * own_rate / (2 * np.pi), -np.log(np.abs(poles) + 1e-12) * own_rate / np.pi
-        hz[(hz < _LOWEST_HZ) | (hz > own_rate / 2 - 50) | (widths_hz > _WIDEST_HZ)] = np.nan
+        hz[(hz < _LOWEST_HZ) | (hz > own_rate / 2 - 50)] = np.nan
         places = np.argsort(hz, axis=1)[:, :COUNT]
         found[:, first : first + _BLOCK] = [np.take_along_axis(each, places, axis=1) for each in (hz, widths_hz)]
     return found[0], np.where(np.isnan(found[0]), np.nan, found[1])

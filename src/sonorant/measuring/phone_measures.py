@@ -29,8 +29,8 @@ def measure_part(part: Part, percents: Sequence[float], ceiling_hz: float) -> It
     is_sonorant = np.array([bool(t.phone and "sonorant" in t.phone.features) and _is_voiced(t) for t in tokens])
     formants_hz = np.full((*times_s.shape, 3), np.nan)
     found_hz = find_formants(wave, rate, (times_s[is_sonorant][..., None] + _AROUND_S).ravel(), ceiling_hz)[0]
-    around_hz = np.ma.masked_invalid(found_hz[:, :3].reshape(-1, len(percents), len(_AROUND_S), 3))
-    formants_hz[is_sonorant] = np.ma.median(around_hz, axis=2).filled(np.nan) if len(around_hz) else np.nan
+    around_hz = np.sort(found_hz[:, :3].reshape(-1, len(percents), len(_AROUND_S), 3), axis=2)  # NaN comes last
+    formants_hz[is_sonorant] = around_hz[:, :, 1]
     for number, token in enumerate(tokens):
         pitches_hz = [_pitch_hz(part.contour, time_s) if _is_voiced(token) else np.nan for time_s in times_s[number]]
         own = _between(wave, rate, token.start_s, token.end_s)

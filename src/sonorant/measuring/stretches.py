@@ -177,7 +177,8 @@ def from_text(reader: Reader, text: str, settings_for: Settle, start_s: float, e
             if own.strip() or is_whole:
                 utterance, alignment = align_phrases(sound, own, settings, contour)
                 if unheard := ", ".join(repr(word.text) for word in alignment.doubtful_words[:5]):
-                    reader.doubts.append(f"the recording may not match its transcript at {unheard}")
+                    within = f", from {offset_s:.0f} to {start_s:.0f} s" * (reader.duration_s > 2 * _LONGEST_S)
+                    reader.doubts.append(f"the recording may not match its transcript at {unheard}{within}")
                 yield Part(offset_s, sound, contour, from_segments(utterance.segments))
             elif np.mean(contour.hz > 0) > 0.1:
                 reader.doubts.append(f"{offset_s:.1f} to {start_s:.1f} s is left out: the transcript lacks its words")

@@ -17,11 +17,11 @@ _BEFORE_S, _AFTER_S = 0.06, 0.02  # of a frame, for the filter to settle in
 _LEVEL_WINDOW_S = 0.03
 _FORMANT_TOP_HZ, _CROSSOVER_HZ = 4800.0, 800.0  # above both, the recording stays as it is
 _FRICATION_HZ = 1200.0  # under it lies a fricative's voicing
-_FARTHEST_POLE = 0.28  # from the copy's formant, as the logarithm of their ratio
-_BANDWIDTHS_HZ = (60.0, 400.0)
+_FARTHEST_POLE = 0.45  # from the copy's formant, as the logarithm of their ratio
+_BANDWIDTHS_HZ = (110.0, 700.0)  # a narrower pole has locked on to a harmonic
 _SMOOTHING_FRAMES = 5
-_CORRECTIONS, _CORRECTION_FRAMES = 4, 2.0
-_MOST_CORRECTION = 0.6  # as a share of the shift
+_CORRECTIONS, _CORRECTION_FRAMES = 6, 2.0
+_MOST_CORRECTION = 1.1  # as a share of the shift
 LOWEST_HZ = 100.0
 
 
@@ -38,7 +38,7 @@ def own_poles(
     is_found = distances.min(axis=2) <= np.minimum(
         np.take_along_axis(distances.min(axis=1), nearest, axis=1), _FARTHEST_POLE
     )
-    found = np.array([copied_hz, np.full(copied_hz.shape, _BANDWIDTHS_HZ[1] / 2)])
+    found = np.array([copied_hz, np.full(copied_hz.shape, 2 * _BANDWIDTHS_HZ[0])])
     for column, has_pole in enumerate(is_found.T):
         rows = np.flatnonzero(has_pole)
         for values, measured in zip(found, (hz, widths_hz), strict=True):

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from sonorant.analysis.signals import loudest_channel
+from sonorant.analysis.signals import loudest_channel, runs
 from sonorant.core.track_rows import Floats, eased
 
 Curve = Callable[[Floats], Floats]  # of time in seconds
@@ -14,6 +14,7 @@ Places = NDArray[np.int64]
 
 _NOISE_STEP_S = 0.006
 _NOISE_SCATTER_S = 0.004  # or noise that is stretched would repeat itself, and buzz
+_STRETCHED_PACE = 0.97
 _SEARCH = 0.12  # of a period, on either side of where the next is expected
 _CONTEXT_S = 0.04
 # A stretch must hold a whole number of periods. What is left over goes where it is least heard.
@@ -96,7 +97,13 @@ def _plan(
     nearest = marks[np.rint(np.interp(wanted, marks, np.arange(len(marks)))).astype(int)]
     slowness = np.clip(2 * (1 - np.gradient(wanted, steps)), 0, 1)
     scatter = np.random.RandomState(0).uniform(-1, 1, len(steps)) * _NOISE_SCATTER_S * rate * slowness
-    origins = np.where(is_voiced[steps], nearest, np.rint(np.clip(wanted + scatter, *old))).astype(np.int64)
+    scattered = wanted + scatter
+    # A grain reaches beyond its origin, and must not repeat the burst that ends a stretched closure.
+    for first, end in runs(np.diff(source_s) * rate < _STRETCHED_PACE):
+        is_inside = (steps > first) & (steps < end)
+        low, high = source_s[first] * rate, (source_s[end] - 1.5 * _NOISE_STEP_S) * rate
+        scattered[is_inside] = scattered[is_inside].clip(low, max(low, high))
+    origins = np.where(is_voiced[steps], nearest, np.rint(scattered.clip(*old))).astype(np.int64)
     origins[[0, -1]] = old
     return new[0] + steps, origins
 
