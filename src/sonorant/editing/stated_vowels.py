@@ -12,6 +12,7 @@ from sonorant.core import track_rows
 from sonorant.core.checks import number
 from sonorant.core.errors import SonorantError
 from sonorant.core.parameters import KLATT, KLATT_COLUMN
+from sonorant.core.track_rows import Floats
 from sonorant.core.tracks import Tracks
 from sonorant.editing.edits import Material
 from sonorant.editing.labels import Label
@@ -28,8 +29,9 @@ _USUAL = {"F0": 120.0, "AV": 60.0, "OQ": 55.0, "TL": 5.0, "B1": 80.0}
 _USUAL_MS = 300.0
 _LEAD_S, _FADE_S, _FADE_DB = 0.03, 0.02, 35.0
 _LEVEL_DB, _PROBE_DB = -26.0, 30.0
-_LEAST_GAP_HZ, _LEAST_STATED_GAP_HZ = 450, 20  # between formants
-_WOMAN_HZ, _WOMAN_FACTOR = 160, 1.17
+_MAN_SPACING_HZ, _MAN_CEILING_HZ = 1000, 5000  # between the formants of a uniform tract, and above five of them
+_LEAST_GAP = 0.7  # of that spacing
+_HIGHEST_HZ, _NO_RESONANCE_HZ = 7700, 16_000.0
 _NAMES = ("name", "file", "label", "id", "vowel", "phone", "word", "ipa")  # the best first
 _HEADING = re.compile(r"([a-z]+\d?f?)(?:[ _](end))?(?:[ _]*\(?(hz|db|ms|s)\)?)?")
 
@@ -52,16 +54,7 @@ def vowel(*, duration_ms: float = _USUAL_MS, name: str = "vowel", **values: Amou
     for key, amount in (_USUAL | values).items():
         given = [checked_value(key, each) for each in (np.ravel(amount).tolist() or [None])]
         columns[key] = np.interp(times_s, np.linspace(start_s, end_s, len(given)), given)
-    factor = _WOMAN_FACTOR if columns["F0"].mean() > _WOMAN_HZ else 1
-    for order in range(2, 9):
-        key, below = f"F{order}", columns[f"F{order - 1}"]
-        parameter = KLATT[KLATT_COLUMN[key]]
-        if key not in columns:
-            columns[key] = np.minimum(np.maximum(parameter.default * factor, below + _LEAST_GAP_HZ), parameter.high)
-            if columns[key].max() >= parameter.high:  # a short tract has fewer formants under 8 kHz
-                columns.setdefault(f"B{order}", np.full(len(times_s), 8000.0))
-        elif (columns[key] < below + _LEAST_STATED_GAP_HZ).any():
-            raise SonorantError(f"{key} must lie above F{order - 1}, which reaches {below.max():g} Hz")
+    _add_higher_formants(columns)
     inside_s = np.minimum(times_s - start_s, end_s - times_s)
     voicing_db = columns["AV"] - _FADE_DB * (1 - np.clip(inside_s / min(_FADE_S, duration_s / 4), 0, 1)) ** 2
 
@@ -78,6 +71,23 @@ def vowel(*, duration_ms: float = _USUAL_MS, name: str = "vowel", **values: Amou
     segment = word._replace(kind="segment", text=min(distances, key=distances.__getitem__), stress=1)
     labels = word, segment._replace(kind="syllable", inner_start=start_s), segment
     return speech_of(Material(tracks_with(change_db), labels))
+
+
+def _add_higher_formants(columns: dict[str, Floats]) -> None:
+    """A higher voice has a shorter tract, whose formants lie farther apart, so that fewer are under 8 kHz."""
+    spacing_hz = _MAN_SPACING_HZ * usual_ceiling_hz(columns["F0"]) / _MAN_CEILING_HZ
+    if "F3" in columns:
+        spacing_hz = max(spacing_hz, columns["F3"].mean() / 2.8)
+    for order in range(2, 9):
+        key, below = f"F{order}", columns[f"F{order - 1}"]
+        if key in columns:
+            if (columns[key] <= below).any():
+                raise SonorantError(f"{key} must lie above F{order - 1}, which reaches {below.max():g} Hz")
+            continue
+        hz = np.maximum((order - 0.5) * spacing_hz, below + _LEAST_GAP * spacing_hz)
+        columns[key] = np.minimum(hz, KLATT[KLATT_COLUMN[key]].high)
+        if hz.max() > _HIGHEST_HZ:
+            columns.setdefault(f"B{order}", np.full(len(hz), _NO_RESONANCE_HZ))
 
 
 class StatedVowel(NamedTuple):
