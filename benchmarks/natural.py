@@ -51,7 +51,7 @@ def click_db(sound, recording, vowel):
     for time_s in (vowel.start - 0.02, vowel.end + 0.02):
         span = slice(max(round((time_s - 0.008) * sound.rate), 0), round((time_s + 0.008) * sound.rate))
         made, own = (np.abs(np.diff(each.samples[span], 2)).max() for each in (sound, recording))
-        ratios.append(20 * np.log10(made / own))
+        ratios.append(20 * np.log10(max(made, 1e-9) / own))
     return max(ratios)
 
 

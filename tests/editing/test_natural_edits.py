@@ -163,6 +163,19 @@ def test_a_morph_runs_from_one_recording_to_the_other(tmp_path):
     assert [path.read_bytes() for path in paths] == [path.read_bytes() for path in again]
 
 
+def test_a_segment_that_one_recording_lacks_is_jumped_over():
+    steps = stimuli.continuum(opened("bed"), opened("spreads"), parameters=["F1"], steps=3, natural=True)
+    assert [sound.duration for sound in steps.sounds()] == pytest.approx([recording("bed").duration] * 3, abs=0.006)
+
+
+def test_a_peak_just_past_full_scale_is_limited_and_reported():
+    [loud] = stimuli.equalize([recording("bed")], by="peak", level_db=-0.1)
+    with pytest.warns(SonorantWarning, match="peaks were limited") as caught:
+        sound = natural(stimuli.Speech.from_recording(loud, "bed").nucleus.shift(AV=2))
+    assert "by up to 1.9 dB" in str(caught[-1].message)
+    assert np.abs(sound.samples).max() == pytest.approx(1, abs=0.001)
+
+
 def test_the_commands_keep_rate_channels_and_depth(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     for word in ("beach", "peach"):

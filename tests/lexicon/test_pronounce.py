@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import sonorant
 from sonorant.core.errors import SonorantError, SonorantWarning
 from sonorant.core.phones import PHONES
 from sonorant.core.utterance import Utterance
@@ -131,7 +132,7 @@ def test_contains():
 def test_listed_pronunciations_are_phones_with_one_primary(name):
     for spelling, phones in read_pronunciations(name).items():
         assert all(PHONES[phone.rstrip("012")].is_vowel == is_vowel(phone) for phone in phones.split()), spelling
-        assert phones.count("1") == 1, spelling
+        assert phones.count("1") == any(map(is_vowel, phones.split())), spelling  # "shh" has no vowel
 
 
 MORPHS = "un re over ing ed s 's es ly ness ity ion ure ize y e ' cat tie ill ab ic er r le ation".split()  # noqa: SIM905
@@ -153,3 +154,25 @@ def test_any_string_gets_a_vowel_and_morphs_that_cover_it(text, accent, is_lette
 @pytest.mark.parametrize("accent", ACCENTS)
 def test_very_long_words(unit, accent):
     assert_well_formed(said(unit * 500, accent))
+
+
+@pytest.mark.parametrize(
+    ("text", "phones"),
+    [
+        ("résumés", "R EH1 Z AH0 M EY2 Z"),
+        ("rose\u0301", "R OW0 Z EY1"),
+        ("rose", "R OW1 Z"),
+        ("Shhhh", "SH"),
+        ("Nooooo", "N OW1"),
+        ("Uber", "UW1 B ER0"),
+    ],
+)
+def test_accents_and_stretched_spellings_count(text, phones):
+    assert " ".join(sonorant.analyze(text).words[0].phones) == phones
+
+
+def test_every_lexicon_counts_and_a_later_one_wins(tmp_path):
+    (tmp_path / "a.txt").write_text("one W AH1 N Z\ntwo T UW1 Z\n")
+    (tmp_path / "b.txt").write_text("two T UW1 T\n")
+    words = sonorant.analyze("one two", lexicon=[tmp_path / "a.txt", tmp_path / "b.txt"]).words
+    assert [word.phones[-1] for word in words] == ["Z", "T"]

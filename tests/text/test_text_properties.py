@@ -14,6 +14,7 @@ from sonorant.text.verbalize import numbers
 TOKENS = """
 0 1 5 12 00 000 1999 3.5 1,000 1/2 10:30 2020-01-05 555-1234 st th s am p.m. kg m in x v a A I IV
 May Jan St Dr No etc Henry Chapter the US McCoy URLs www. .com http:// 's n't &amp; [[ ]] ]( ** __ ```
+John 3:16 Page 3/10 [1] <b> </b> <br> \\frac \\sum \\sqrt \\text $$ $x$ w- what nooo ago NW Sat 3s 6d mg
 """
 FRAGMENTS = [
     *TOKENS.split(),
@@ -35,7 +36,7 @@ def check(text, **options):
         for word in sentence:
             assert start <= word.span[0] < word.span[1] <= len(text)
             start = word.span[0]
-            assert word.inline or re.fullmatch(r"[A-Za-z][A-Za-z']{0,49}", word.text)
+            assert word.inline or re.fullmatch(r"[A-Za-z][A-Za-z']{0,49}|.{0,47}\xe9e?s?('s)?", word.text)
             assert not word.is_letter or re.fullmatch(r"[A-Z]('s)?", word.text)
     return [word for sentence in sentences for word in sentence]
 

@@ -147,5 +147,5 @@ def test_protected_tokens_pass_through():
 
 def test_another_script_warns_once_and_the_rest_is_read():
     with pytest.warns(SonorantWarning, match="Cyrillic.*character 5") as caught:
-        assert spoken("say \u0434\u0430 \u043d\u0435\u0442 now") == "say | now"
+        assert spoken("say \u0434\u0430 \u043d\u0435\u0442 now") == "say | Cyrillic text | now"
     assert len(caught) == 1

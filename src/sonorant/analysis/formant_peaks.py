@@ -10,6 +10,7 @@ COUNT = 5  # under the ceiling
 _WINDOW_S = 0.05  # a Gaussian, which resolves as a window of half the length would
 _PRE_EMPHASIS_HZ = 50.0
 _LOWEST_HZ = 50.0
+_WIDEST_HZ, _HIGHEST_F3_SHARE = 900.0, 0.62  # the second is of the ceiling
 _CEILINGS_HZ = ((160, 5000.0), (255, 5500.0), (np.inf, 6500.0))  # by the median pitch: men, women, children
 _BLOCK = 2000
 # F1 and F2 of men, from Peterson and Barney 1952. EY and OW are from Hillenbrand and others 1995.
@@ -46,6 +47,9 @@ def find_formants(samples: Floats, rate: int, times_s: ArrayLike, ceiling_hz: fl
         poles = _poles(_burg(frames[starts[first : first + _BLOCK]] * window, order))
         hz, widths_hz = np.angle(poles) * own_rate / (2 * np.pi), -np.log(np.abs(poles) + 1e-12) * own_rate / np.pi
         hz[(hz < _LOWEST_HZ) | (hz > own_rate / 2 - 50)] = np.nan
+        # A wide pole may only shape the spectrum's slope. It is passed over if the rest make a likely vowel.
+        narrow_hz = np.where(widths_hz < _WIDEST_HZ, hz, np.nan)
+        hz = np.where(np.sort(narrow_hz, axis=1)[:, 2:3] < _HIGHEST_F3_SHARE * ceiling_hz, narrow_hz, hz)
         places = np.argsort(hz, axis=1)[:, :COUNT]
         found[:, first : first + _BLOCK] = [np.take_along_axis(each, places, axis=1) for each in (hz, widths_hz)]
     return found[0], np.where(np.isnan(found[0]), np.nan, found[1])

@@ -100,12 +100,12 @@ def binary_output() -> BinaryIO:
     return sys.stdout.buffer
 
 
-def check_output(output: str | None, *inputs: str | None) -> None:
+def check_output(output: str | None, *inputs: str | list[str] | None) -> None:
     """Refuse an output that names no file, or that would take the place of an input."""
     if output is not None and not os.path.basename(output):
         raise SonorantError(f"an output needs a file's name, not {output!r}")
     if output and output != STANDARD and os.path.isfile(output):
-        for path in inputs:
+        for path in (path for each in inputs for path in (each if isinstance(each, list) else [each])):
             if path and os.path.exists(path) and os.path.samefile(path, output):
                 raise SonorantError(f"cannot write {output}: it is also an input")
 

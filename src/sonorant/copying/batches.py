@@ -7,7 +7,7 @@ import signal
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, as_completed
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from sonorant.core.errors import SonorantError
 
@@ -75,6 +75,15 @@ def run_each(
         finally:
             for future in futures:
                 future.cancel()
+
+
+def absolute_paths(given: Any, name: str) -> str | list[str] | None:
+    """So that a worker with another working folder finds them. One path stays a str."""
+    paths = [] if given is None else list(given) if isinstance(given, list | tuple) else [given]
+    if not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise SonorantError(f"give the {name} by name, so that workers can load it")
+    found = [os.path.abspath(os.path.expanduser(path)) for path in paths]
+    return found if len(found) > 1 else next(iter(found), None)
 
 
 def check_jobs(jobs: int | None) -> None:

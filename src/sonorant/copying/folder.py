@@ -4,7 +4,7 @@ import contextlib
 import hashlib
 import json
 import os
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import Executor
 from dataclasses import asdict, dataclass
 from functools import partial
@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sonorant import pipeline
-from sonorant.copying.batches import RECORD_NAME, check_jobs, find_recordings, run_each
+from sonorant.copying.batches import RECORD_NAME, absolute_paths, check_jobs, find_recordings, run_each
 from sonorant.copying.options import Options, PathLike
 from sonorant.core.errors import SonorantError
 from sonorant.core.files import atomic_file
@@ -53,7 +53,7 @@ def copy_folder(
     notation: str | None = None,
     tier: str | None = None,
     voice: PathLike | None = None,
-    lexicon: PathLike | None = None,
+    lexicon: PathLike | Sequence[PathLike] | None = None,
     rules: PathLike | None = None,
     rules_off: Collection[str] = (),
     rate: int = CORE_RATE,
@@ -74,7 +74,9 @@ def copy_folder(
 
     The other keywords are those of `copy`.
     """
-    if not isinstance(voice, str | os.PathLike | None) or not isinstance(lexicon, str | os.PathLike | None):
+    if not isinstance(voice, str | os.PathLike | None) or not isinstance(
+        lexicon, str | os.PathLike | list | tuple | None
+    ):
         raise SonorantError("for a folder, give the voice and the lexicon by name, so that workers can load them")
     check_jobs(jobs)
     is_shipped = isinstance(voice, str) and voice.lower() in shipped_names()
@@ -84,7 +86,7 @@ def copy_folder(
         notation,
         tier,
         voice,
-        _absolute(lexicon),
+        absolute_paths(lexicon, "lexicon"),
         _absolute(rules),
         sorted(off),
         rate,
@@ -141,8 +143,8 @@ def _claim(output: Path, jobs: list[_Job], options: Options, prefer: str, force:
         if not settings[name]:  # as in a record from before there was a choice
             del settings[name]
     for key, path in (("rules", options.rules), ("lexicon", options.lexicon)):
-        if isinstance(path, str):
-            settings[key] = hashlib.sha256(Path(path).read_bytes()).hexdigest()
+        if paths := [path] if isinstance(path, str) else path if isinstance(path, list) else []:
+            settings[key] = hashlib.sha256(b"".join(Path(each).read_bytes() for each in paths)).hexdigest()
     record, text = output / RECORD_NAME, json.dumps(settings, indent=1) + "\n"
     present = [path for job in jobs for path in (job.sound, job.tracks) if path.exists()]
     if present and not force:

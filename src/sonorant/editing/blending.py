@@ -37,8 +37,8 @@ class Blender:
         # A place on the path is the sum of its two times, which rises even where one of them stands still.
         self._places = path.first + path.second
         own_places = [self._place_of(made.tracks.times, side) for side, made in enumerate(self.ends)]
-        places = track_rows.merged(track_rows.merged(own_places[0], own_places[1]), self._places)
-        places = np.unique(np.concatenate([self._places[[0, -1]], places]))
+        places = np.unique(np.concatenate([self._places[[0, -1]], own_places[0]]))
+        places = track_rows.merged(track_rows.merged(places, own_places[1]), self._places)
         self._times = [np.interp(places, self._places, side) for side in path]
         self._values = [
             track_rows.values_at(made.tracks, times) for made, times in zip(self.ends, self._times, strict=True)
@@ -116,21 +116,24 @@ class Blender:
         self._step_tune(values, times, timing, float(by_column[self._pitch]))
         is_kept = np.diff(times, prepend=-1) > track_rows.STEP_S / 100
         tracks = track_rows.with_rows(self.ends[0].tracks, times[is_kept], np.clip(values[is_kept], *self._limits))
-        origins = [
-            made.origin and made.origin.moved(own[is_kept], tracks.times)
-            for made, own in zip(self.ends, self._times, strict=True)
-        ]
         made = Material(tracks, self.labels_at(shares, rest))
-        if not (origins[0] and origins[1]):
+        if not all(end.origin for end in self.ends):
             return made
-        if origins[0].shares_sound(origins[1]):
-            return made._replace(origin=origins[0]._replace(stated=origins[0].stated + origins[1].stated))
-        sides = [(origin, own[is_kept]) for origin, own in zip(origins, self._values, strict=True) if origin]
+        # The rows that were left out belong to a segment of no length, over which a recording must jump.
+        whole = track_rows.with_rows(tracks, times, np.clip(values, *self._limits))
+        sides = [
+            (end.origin.moved(own_s, whole.times), own)
+            for end, own_s, own in zip(self.ends, self._times, self._values, strict=True)
+            if end.origin
+        ]
+        (origin, _), (other, _) = sides
+        if origin.shares_sound(other):
+            return made._replace(origin=origin._replace(stated=origin.stated + other.stated))
 
         def natural() -> Sound:
             from sonorant.editing.natural.combining import between  # it needs scipy
 
-            return between(sides, tracks, list(shares), (rests * shared + self._owned[1])[is_kept])
+            return between(sides, whole, list(shares), rests * shared + self._owned[1])
 
         return made.remade(natural)
 

@@ -1,5 +1,6 @@
 """Levels, ramps and padding. Levels are in dB against full scale, where an RMS or a peak of 1 is 0 dB."""
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sonorant.core.checks import choice, number, shown
-from sonorant.core.errors import SonorantError
+from sonorant.core.errors import SonorantError, SonorantWarning
 from sonorant.core.sound import Sound, join_sounds
 from sonorant.core.track_rows import Floats, eased
 
@@ -15,6 +16,7 @@ MEASURES = ("rms", "peak", "active")
 FULL_SCALE = 32767 / 32768  # the largest sample that a 16-bit file holds
 _FRAME_S = 0.01
 _ACTIVE_RANGE_DB = 35
+_MOST_LIMITING_DB, _LIMITING_S = 4.0, 0.008
 _LONGEST_PAD_MS = 600_000
 
 
@@ -55,6 +57,24 @@ def unclipped(sound: Sound, samples: Floats, advice: str) -> Sound:
         excess_db = np.ceil(200 * np.log10(peak / FULL_SCALE)) / 10
         raise SonorantError(f"the sound would clip, by {excess_db:.1f} dB: {advice}")
     return replace(sound, samples=np.clip(samples, -1, FULL_SCALE if sound.bits == 16 else 1).astype(np.float32))
+
+
+def limited(sound: Sound) -> Sound:
+    """For an edit that takes a recording a little past full scale. Only the moments around those peaks get softer."""
+    sizes = np.abs(sound.samples).reshape(-1, sound.channels).max(axis=1, initial=0)
+    if not len(over := np.flatnonzero(sizes > 1)):
+        return sound
+    excess_db, place = 20 * np.log10(sizes.max()), f"{sizes.argmax() / sound.rate:.2f} s"
+    if excess_db > _MOST_LIMITING_DB:
+        raise SonorantError(f"the edit would clip at {place}, by {excess_db:.1f} dB: make the recording softer first")
+    reach = round(_LIMITING_S * sound.rate)
+    shape, gains = eased(1 - np.abs(np.arange(-reach, reach + 1)) / reach), np.ones(len(sizes) + 2 * reach)
+    for index in over:
+        own = gains[index : index + 2 * reach + 1]
+        np.minimum(own, 1 - shape * (1 - FULL_SCALE / sizes[index]), out=own)
+    message = f"the edit's peaks were limited, by up to {excess_db:.1f} dB at {place}; a softer recording avoids that"
+    warnings.warn(message, SonorantWarning, stacklevel=3)
+    return replace(sound, samples=(sound.samples.T * gains[reach:-reach]).T.astype(np.float32))
 
 
 def scaled_to(sound: Sound, by: str, level_db: float) -> Sound:

@@ -20,6 +20,7 @@ from sonorant.core.utterance import Utterance
 from sonorant.editing import edits, joins, sources, storage
 from sonorant.editing.edits import SMOOTH_MS, Material
 from sonorant.editing.labels import SLACK_S, Label, intervals, of_kind, tone_marks
+from sonorant.editing.loudness import limited
 from sonorant.editing.resonance import set_resonance
 from sonorant.editing.vot import ASPIRATION_DB, find_stop, set_vot
 from sonorant.formats.audio import at_rate
@@ -372,10 +373,7 @@ class Speech(Selection):
             sound = made.natural()
             if rate is not None and rate is not OWN_RATE:
                 sound = at_rate(sound, whole_number("the sample rate", rate, 4000, 192_000))
-            if (peak := float(np.abs(sound.samples).max(initial=0))) > 1:
-                raise SonorantError(
-                    f"the edited recording would clip, by {20 * np.log10(peak):.1f} dB: make the recording softer first"
-                )
+            sound = limited(sound)
         else:
             sound = render(made.as_klatt().tracks, rate=CORE_RATE if rate is None else rate, seed=seed)
         labels = self._made.labels

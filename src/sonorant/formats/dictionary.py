@@ -69,6 +69,12 @@ def look_up(spelling: str) -> list[tuple[str, ...]]:
     return [tuple(map(_symbol_of, codes)) for codes in _fields(spelling)[2:]]
 
 
+def ends_in_ay(spelling: str) -> bool:
+    """Whether its last vowel is that of a French e with an acute accent, as in "cafe" but not "rose"."""
+    phones = next(iter(look_up(spelling)), ())
+    return any(phone.startswith("EY") for phone in phones[-1 - spelling.endswith("s") :])
+
+
 def default_form(spelling: str) -> tuple[tuple[str, ...], tuple[Morph, ...]] | None:
     """The first of `look_up`, with the morphs that were found for it when the dictionary was built."""
     fields = _find(spelling)

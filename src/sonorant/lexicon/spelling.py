@@ -2,10 +2,12 @@
 
 import re
 import unicodedata
+from functools import cache
 from typing import NamedTuple
 
+from sonorant.core.package_data import data_lines, data_path
 from sonorant.core.words import Morph, MorphKind
-from sonorant.formats.dictionary import contains, default_form, look_up
+from sonorant.formats.dictionary import contains, default_form, ends_in_ay, look_up
 from sonorant.lexicon.affixes import VOWEL_LETTERS, attach, demote, suffixes_of
 from sonorant.lexicon.lexicon_files import Phones
 from sonorant.lexicon.morphs import Morphs, build_from_morphs, find_morphs
@@ -37,7 +39,12 @@ def fold(text: str) -> str:
 def pieces_of(text: str) -> list[str]:
     """The spellings in any string that can be said one at a time; none if it has no Latin letter or digit."""
     spelling = fold(text)
-    if contains(spelling) or (spelling.isalpha() and text.isascii() and len(spelling) <= LONGEST_WORD):
+    if not text.isascii() and (accented := unicodedata.normalize("NFC", text.lower())).removesuffix("s") in _accented():
+        return [accented]
+    is_french = not text.isascii() and re.search(_ACCENTED_SOUNDS[0][0], accented)
+    if (ends_in_ay(spelling) if is_french else contains(spelling)) or (
+        spelling.isalpha() and text.isascii() and len(spelling) <= LONGEST_WORD
+    ):
         return [spelling]
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.lower())
@@ -53,6 +60,13 @@ def pieces_of(text: str) -> list[str]:
             run = run.replace("'", "")
             pieces += [run[start : start + _PIECE_LETTERS] for start in range(0, len(run), _PIECE_LETTERS)]
     return pieces
+
+
+@cache
+def _accented() -> dict[str, Phones]:
+    return {
+        word: tuple(phones) for word, *phones in map(str.split, data_lines(data_path(__file__, "data/accented.txt")))
+    }
 
 
 def joined(parts: list[Pronunciation]) -> Pronunciation:
@@ -80,6 +94,9 @@ def pronounce_spelling(spelling: str) -> Pronunciation:
     """Pronounce one of `pieces_of`."""
     if form := default_form(spelling):
         return Pronunciation(*form, "dictionary")
+    if not spelling.isascii() and (listed := _accented().get(stem := spelling.removesuffix("s"))):
+        root = Pronunciation(listed, (Morph(stem, MorphKind.ROOT, len(listed)),), "dictionary")
+        return root if stem == spelling else with_ending(root, "s")
     if spelling.endswith("'") and not spelling.endswith("in'"):
         return pronounce_spelling(spelling.rstrip("'"))
     stem, apostrophe, ending = spelling.rpartition("'")

@@ -34,11 +34,11 @@ class UserLexicon:
                 self._phrase_lengths.setdefault(words[0].lower(), set()).add(len(words))
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> "UserLexicon":
-        """Read a plain table or a W3C Pronunciation Lexicon (PLS). A mistake raises SonorantError."""
+    def load(cls, *paths: str | os.PathLike[str]) -> "UserLexicon":
+        """Read plain tables or W3C Pronunciation Lexicons (PLS); a later file wins. A mistake raises SonorantError."""
         from sonorant.lexicon.user_files import read_entries
 
-        return cls(read_entries(path))
+        return cls(entry for path in reversed(paths) for entry in read_entries(path))
 
     def __len__(self) -> int:
         return len(self._entries)

@@ -42,7 +42,7 @@ class Method(NamedTuple):
     tier: str | None
     channel: int | None
     voice: str | None
-    lexicon: str | None
+    lexicon: str | list[str] | None
     phonetic: bool | str
 
 

@@ -11,7 +11,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from sonorant import pipeline
-from sonorant.copying.batches import beside, check_jobs, find_recordings, run_each, word_files
+from sonorant.copying.batches import absolute_paths, beside, check_jobs, find_recordings, run_each, word_files
 from sonorant.copying.options import PathLike
 from sonorant.core.checks import choice, number, shown
 from sonorant.core.errors import MissingExtraError, SonorantError, SonorantWarning
@@ -38,7 +38,7 @@ def measure(
     tier: str | None = None,
     channel: int | None = None,
     voice: PathLike | None = None,
-    lexicon: PathLike | None = None,
+    lexicon: PathLike | Sequence[PathLike] | None = None,
     phonetic: bool | str = False,
     executor: Executor | None = None,
     jobs: int | None = None,
@@ -62,8 +62,8 @@ def measure(
     from sonorant.measuring.phone_measures import AT_EACH_POINT, OTHERS
 
     check_jobs(jobs)
-    if not all(isinstance(each, str | os.PathLike | None) for each in (voice, lexicon, labels, source)):
-        raise SonorantError("give the recording, its labels, the voice and the lexicon by name")
+    if not all(isinstance(each, str | os.PathLike | None) for each in (voice, labels, source)):
+        raise SonorantError("give the recording, its labels and the voice by name")
     if isinstance(points, str) or not hasattr(points, "__len__") or len(points) > _MOST_POINTS:
         raise SonorantError(f"points must be up to {_MOST_POINTS} percentages, such as (20, 80), not {shown(points)}")
     percents = tuple(dict.fromkeys(number("a point, in percent,", each, 0, 100) for each in points))
@@ -71,7 +71,7 @@ def measure(
     normalize = normalize and choice("the normalization", normalize, table.NORMALIZATIONS)
     pipeline.make_settings(voice, lexicon=lexicon, phonetic=phonetic)  # or a mistake would be told for every recording
     is_shipped = isinstance(voice, str) and voice.lower() in shipped_names()
-    own_voice, own_lexicon = (None if each is None else os.path.abspath(each) for each in (voice, lexicon))
+    own_voice, own_lexicon = None if voice is None else os.path.abspath(voice), absolute_paths(lexicon, "lexicon")
     method = Method(
         (50, *percents),
         ceiling_hz,

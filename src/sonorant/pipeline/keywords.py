@@ -1,7 +1,7 @@
 """The keywords of the public functions, checked and made into settings."""
 
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, TypedDict
 
 from sonorant.core.errors import SonorantError
@@ -17,7 +17,7 @@ from sonorant.voices.voice import Voice
 if TYPE_CHECKING:
     from sonorant.prosody.focus import Given
 
-LexiconChoice = UserLexicon | str | os.PathLike[str] | None
+LexiconChoice = UserLexicon | str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None
 RulesChoice = str | os.PathLike[str] | None
 
 
@@ -72,7 +72,7 @@ def make_settings(
     pitch: the median pitch in Hz.
     literal: guess no dates, units or expansions.
     punctuation: which marks to speak: "none", "some", "most" or "all".
-    lexicon: a file of your own pronunciations.
+    lexicon: a file of your own pronunciations, or a list of them, in which a later one wins.
     intonation: the model, "fitted" (the default), "mitalk" or "junction".
     context: what was said before, such as a question. What is new in the text takes the focus.
     pitch_only: focus and trees change the pitch, and no duration, pause or level.
@@ -90,9 +90,10 @@ def make_settings(
     if room is not None:
         echo_level_db(room)
     if lexicon is not None and not isinstance(lexicon, UserLexicon):
-        if not isinstance(lexicon, str | os.PathLike):
+        paths = lexicon if isinstance(lexicon, list | tuple) else [lexicon]
+        if not all(isinstance(path, str | os.PathLike) for path in paths):
             raise SonorantError(f"the lexicon must be a file's path, not {type(lexicon).__name__}")
-        lexicon = UserLexicon.load(lexicon)
+        lexicon = UserLexicon.load(*paths)
     if intonation is None:
         intonation = "junction" if tree else INTONATIONS[0]
     if intonation not in INTONATIONS:

@@ -23,7 +23,11 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "default": "none",
         "help": "how many punctuation marks are said by name (default: none)",
     },
-    "--lexicon": {"metavar": "FILE", "help": "your own pronunciations, as a plain table or W3C PLS"},
+    "--lexicon": {
+        "action": "append",
+        "metavar": "FILE",
+        "help": "your own pronunciations, as a plain table or W3C PLS; may be repeated, and a later one wins",
+    },
     "-v --voice": {"metavar": "VOICE", "help": "a name from 'sonorant voices', or a voice's folder"},
     "--wpm": {"type": float, "metavar": "N", "help": "words a minute (default: the voice's own)"},
     "--pauses": {

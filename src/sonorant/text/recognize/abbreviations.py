@@ -2,6 +2,7 @@
 
 from sonorant.text.reading_tables import table, word_list
 from sonorant.text.recognize.marks import begins_sentence, pass_period
+from sonorant.text.recognize.plain import DATE_OR_TIME
 from sonorant.text.scanner import Scanner
 from sonorant.text.verbalize.characters import letters
 
@@ -23,6 +24,22 @@ def weekday_range(scan: Scanner) -> bool:
     return bool(found and len(days) == 2 and scan.say(" to ".join(days), found.end()))
 
 
+def direction(scan: Scanner) -> bool:
+    """A point of the compass, where a wind, a distance or a road's number shows it to be one."""
+    found = scan.match(r"(?<![\w.])[NSEW]{1,3}(?![\w'&/-]|\. ?[A-Z]\.)")
+    if not found or found[0] not in table("directions"):
+        return False
+    earlier = scan.before(2).lower().rstrip(".")
+    is_road = scan.before()[-1:].isdigit() and (
+        earlier in word_list("roads") or scan.before().startswith(("I-", "US-"))
+    )
+    is_far = scan.cue() in ("miles", "mile", "kilometers", "kilometer") and scan.word_after(found.end()) == "of"
+    is_wind = any(word.text.lower() in word_list("before a direction") for word in scan.words[-3:] if scan.cue())
+    is_wind = is_wind and scan.cue() in {*word_list("before a direction"), "the", "from", "to"}
+    is_plain = len(found[0]) > 1 and scan.match(r" (?:winds?|corner|side)\b", found.end()) is not None
+    return (is_road or is_far or is_wind or is_plain) and scan.say(table("directions")[found[0]][0], found.end())
+
+
 def abbreviation(scan: Scanner) -> bool:
     found = scan.match(r"([A-Za-z]{1,6})(?![\w-]|'(?!s\b))( ?\.(?![a-z.]))?")
     row = found and table("abbreviations").get(found[1].lower())
@@ -30,7 +47,7 @@ def abbreviation(scan: Scanner) -> bool:
         return False
     written, has_period = found[1], bool(found[2])
     expansion, kind, spelling = row
-    if not has_period and spelling == "word" and not (kind == "weekday" and scan.match(r", \d", found.end())):
+    if not has_period and spelling == "word" and not (kind == "weekday" and scan.match(DATE_OR_TIME, found.end())):
         return False
     if written.isupper() and not has_period and spelling != "any":
         return False
@@ -65,7 +82,11 @@ def _fits(scan: Scanner, kind: str, written: str, end: int, *, is_word: bool) ->
         case "place" if is_word:
             return scan.position < scan.address_end or (has_capital and (_follows_name(scan) or scan.cue() == "and"))
         case "weekday":
-            return has_capital and (not is_word or bool(scan.match(r",? (?:\d|[A-Z][a-z]{2,8}\.? \d)", end)))
+            is_dated = scan.match(r",? (?:\d|[A-Z][a-z]{2,8}\.? \d)", end) is not None
+            is_cued = scan.cue() in word_list("before a weekday") and (
+                written != "Sun" or scan.cue() in ("on", "next", "last", "every")
+            )
+            return has_capital and (not is_word or ((is_dated or is_cued) and scan.cue() != "the"))
         case "joining" if len(written) == 1:
             return precedes_name and not has_capital
         case "latin":

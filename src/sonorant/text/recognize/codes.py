@@ -63,7 +63,8 @@ def digit_string(scan: Scanner) -> bool:
     is_isbn = cues[-4:] == list("isbn")
     if is_isbn or (cue in word_list("before digits") and scan.word_after(found.end()) not in word_list("counted")):
         return scan.say(numbers.digits(found[0]), found.end())
-    if len(found[0]) <= 4 and scan.cue() in word_list("before pairs"):
+    is_flight = compiled(r"[A-Z]{2,3}").fullmatch(scan.before()) and scan.before(2).lower() == "flight"
+    if len(found[0]) <= 4 and (is_flight or scan.cue() in word_list("before pairs")):
         return scan.say(numbers.in_pairs(found[0]), found.end())
     return False
 

@@ -35,7 +35,8 @@ def month_first(scan: Scanner) -> bool:
     ):
         return False
     if not day and not has_year:
-        if not is_short or written.lower() in word_list("months or words") or not written.istitle():
+        is_word = written.lower() in word_list("months or words") and not (found[2] and _is_among_months(scan, found))
+        if not is_short or is_word or not written.istitle():
             return False
         scan.say(name, found.end(1))
         return pass_period(scan)
@@ -48,6 +49,15 @@ def month_first(scan: Scanner) -> bool:
             scan.skip_spaces()
             scan.say("to " + numbers.ordinal(int(last[1])), last.end())
     return _year_of_date(scan)
+
+
+def _is_among_months(scan: Scanner, found: re.Match[str]) -> bool:
+    """Tell "in Jan." from "I met Jan."."""
+    later = scan.match(r"(?:,| and| or| to| ?[-–]) ?([A-Z][a-z]{2,8})\b", found.end())
+    neighbours = (later[1] if later else "", scan.before().rstrip(".,"), scan.before(2).rstrip(".,"))
+    return scan.cue() in word_list("before a month") or any(
+        each.istitle() and each.lower() in table("months") for each in neighbours
+    )
 
 
 def day_first(scan: Scanner) -> bool:
@@ -120,6 +130,11 @@ def time(scan: Scanner) -> bool:
         return False
     if found[4] and not meridiem and not _is_time_of_day(scan, found.end()):
         return scan.say(calendar.duration(hour, int(found[3]), found[4] + (found[5] or "")), found.end())
+    cues = (scan.cue(), scan.word_after(found.end()))
+    if not meridiem and not found[4] and any(each in word_list("before a length of time") for each in cues):
+        # It may be minutes and seconds, or hours and minutes.
+        later = numbers.two_digits(int(found[3])) if int(found[3]) else "zero zero"
+        return scan.say(f"{numbers.cardinal(hour)} {later}", found.end())
     seconds = (found[4] or "0") + (found[5] or "")
     scan.say(calendar.clock_time(hour, int(found[3] or 0), seconds, meridiem or ""), found.end())
     if meridiem and "." in found[0][-3:]:

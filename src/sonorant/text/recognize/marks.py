@@ -16,6 +16,7 @@ def plain_mark(scan: Scanner) -> bool:
         or mark not in ",.;:!?"
         or scan.character(place + 1) != " "
         or not scan.character(place - 1).isalnum()
+        or (mark == "!" and not (scan.character(place - 1).isalpha() and scan.character(place - 2).isalpha()))
     ):
         return False
     if place != scan.quiet_period:

@@ -1,8 +1,8 @@
-"""Markdown's marks, and phones typed between double brackets."""
+"""Markdown's marks, inline HTML, and phones typed between double brackets."""
 # ruff: noqa: RUF001  (typographic marks are the subject here)
 
 from sonorant.core.words import Punctuation
-from sonorant.text.reading_tables import compiled
+from sonorant.text.reading_tables import compiled, word_list
 from sonorant.text.scanner import MOST_TYPED, Scanner
 from sonorant.text.verbalize.numbers import cardinal
 
@@ -76,6 +76,26 @@ def link(scan: Scanner) -> bool:
         return False
     scan.markup[found.start(2)] = found.end()
     return scan.skip(found.end(1))
+
+
+def html_tag(scan: Scanner) -> bool:
+    """A tag is silent, unless the text is about it. One that opens must close, or it may be "less than"."""
+    found = scan.match_whole(
+        r"<(/?)([A-Za-z]{1,10}[1-6]?)(?: +[a-z-]{1,30}=(?:\"[^\"]{0,500}\"|'[^']{0,500}')){0,12} ?/?>"
+    )
+    name = found[2].lower() if found else ""
+    is_block = name in word_list("html blocks")
+    if not found or not (is_block or name in word_list("html inline")):
+        return False
+    if scan.character(scan.position - 1) == "`" or scan.word_after(found.end()) in ("tag", "tags", "element"):
+        return False
+    if not (
+        found[1] or is_block or name == "wbr" or f"</{name}>" in scan.text[found.end() : found.end() + 2000].lower()
+    ):
+        return False
+    if is_block:
+        scan.pause(Punctuation.COMMA if name in ("br", "td", "th") else Punctuation.PERIOD)
+    return scan.skip(found.end())
 
 
 def closing_mark(scan: Scanner) -> bool:

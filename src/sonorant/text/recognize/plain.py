@@ -6,21 +6,27 @@ from sonorant.text.reading_tables import compiled, table, word_list
 from sonorant.text.scanner import Scanner
 
 LONGEST_WORD = 48  # letters; a longer run is said in pieces
+_MONTH = r"(?:Jan|Feb|Mar|Apr|May|Ju[nl]|Aug|Sep|Oct|Nov|Dec)[a-z]*"
+DATE_OR_TIME = rf", \d| \d\d?(?:[:/]\d| ?[ap]m| {_MONTH})|,? {_MONTH}\.? \d"  # after a weekday
+STRETCHED = r"(.)\1\1"
 _MOST_CLOSING_MARKS = 4
-_PLAIN_WORD = r" *([A-Za-z][a-z]*(?:'[a-z]{1,2})?)(?=[,.;:!?]?\"?(?: |$))"
+_PLAIN_WORD = r" *([A-Za-z][a-z]*(?:'[a-z]{1,2})?)(?=[,.;:!?]?\"?(?: |$))(?!\.? \d{1,3}:\d)"
 _VOWELS = frozenset("aeiouy")
 
 
 def ordinary_words(scan: Scanner) -> bool:
     """The fast path, for words that no rule could change. It stops where a sentence ends."""
     text, first, match, suspects = scan.text, scan.position, compiled(_PLAIN_WORD).match, _suspects()
+    is_stretched, has_accents = compiled(STRETCHED).search, not scan.source.isascii()
     is_one_by_one = scan.protected != ()  # each may be in the user's lexicon
     while found := match(text, scan.position):
         scan.position, end = found.span(1)
         word = found[1]
         lower = word.lower()
         is_odd = lower in suspects or "'" in lower or _VOWELS.isdisjoint(lower) or not lower.strip("ivx")
-        if len(word) > LONGEST_WORD or (is_odd and not _is_ordinary_here(scan, word, end)):
+        if len(word) > LONGEST_WORD or is_stretched(lower) or (is_odd and not _is_ordinary_here(scan, word, end)):
+            break
+        if has_accents and not scan.original(scan.position, end).isascii():
             break
         scan.write(word, end)
         if is_one_by_one or scan.finished:
@@ -40,8 +46,7 @@ def _is_ordinary_here(scan: Scanner, word: str, end: int) -> bool:
 
 
 def _may_be_abbreviated(scan: Scanner, end: int) -> bool:
-    following = scan.text[end : end + 3]
-    return following.lstrip().startswith(".") or (following.startswith(", ") and following[2:].isdigit())
+    return scan.text[end : end + 3].lstrip().startswith(".") or scan.match(DATE_OR_TIME, end) is not None
 
 
 @lru_cache(maxsize=4096)

@@ -25,6 +25,9 @@ def numeral(scan: Scanner) -> bool:
             return False
         return scan.say("the " + ordinal(value), end)
     follows_name = previous[:1].isupper() and previous.isalpha() and previous not in word_list("starters")
+    if written == "IV" and (noun := scan.word_after(end)).islower() and len(scan.words) == 1:
+        # The capital of a sentence's first word is no sign of a name: "Give IV fluids", but "Rocky IV was".
+        follows_name = follows_name and (noun in word_list("open") or noun.endswith("ed"))
     if len(written) == 1 or (
         written.lower() in word_list("seldom numerals") and not (follows_name and written.isupper())
     ):

@@ -40,8 +40,12 @@ def operator(scan: Scanner) -> bool:
         return False
     if (found := scan.match(r"[<>!=]=|[-=]>|<-(?!\d)|\+/-|[:;]-?[()D](?!\w)|<3\b")) and found[0] in table("idioms"):
         is_face = found[0][0] in ":;" or found[0] == "<3"
-        if not is_face or (scan.character(place - 1) == " " and not scan.before()[-1:].isdigit()):
+        if not is_face or (
+            scan.character(place - 1) == " " and (not scan.before()[-1:].isdigit() or found[0][0] != "<")
+        ):
             return scan.say(table("idioms")[found[0]][0], found.end())
+    if (power := scan.match(r"(?<=[A-Za-z\d)])\^([23])(?![\w(]|\.\d)")) and scan.character(place - 1).isalpha():
+        return scan.say("squared" if power[1] == "2" else "cubed", power.end())
     spoken = _beside_numbers(scan, mark)
     return bool(spoken) and scan.say(spoken, place + 1)
 
@@ -70,6 +74,8 @@ def _beside_numbers(scan: Scanner, mark: str) -> str:
     precedes_number = scan.match(r" ?[$£€¥]?\.?\d", place + 1) is not None
     is_spaced = not is_joined and scan.character(place + 1) == " "
     if mark in "-–":
+        if scan.character(place - 1) == "^" and scan.character(place + 1).isalnum():
+            return "minus"
         if is_spaced or is_joined:
             if _is_in_equation(scan) and (precedes_number or scan.match(r" ?[a-z]\b", place + 1)):
                 return "minus" if previous[-1:].isalnum() or previous.endswith(("=", ")", "(")) else ""
@@ -80,6 +86,11 @@ def _beside_numbers(scan: Scanner, mark: str) -> str:
         return "minus" if precedes_number and not is_spaced and scan.character(place - 1) in ' ([{=:,^<>/*?!"' else ""
     if mark == ":":
         return "to" if follows_number and precedes_number and (is_spaced or scan.character(place + 1) != " ") else ""
+    if mark == "!":  # an exclamation is followed by no sum
+        is_sum = scan.match(r"! ?[=*/×+] ?[\d(a-z]|! (?:equals|ways)\b|!\)? ?/") or (
+            _is_in_equation(scan) and not follows_number
+        )
+        return "factorial" if is_joined and _is_operand(previous) and is_sum else ""
     if mark == "#":
         return "number" if precedes_number and scan.cue() != "number" else ""
     if mark == "~":
@@ -90,7 +101,8 @@ def _beside_numbers(scan: Scanner, mark: str) -> str:
     if mark == "/":
         return "divided by" if is_between_operands and _is_in_equation(scan) else ""
     if mark == "^":
-        return "to the power of" if is_between_operands or (follows_number and scan.match(r"\^-\d")) else ""
+        is_power = is_joined and previous[-1:].isalnum() and scan.match(r"\^-?\d|\^-[a-z]\b")
+        return "to the power of" if is_between_operands or is_power else ""
     if mark in "<>" and (is_spaced or is_between_operands or (precedes_number and not is_joined)):
         return table("symbols")[mark][0]
     return ""
@@ -115,7 +127,7 @@ def _follows_amount(scan: Scanner) -> bool:
     if any(each.isalpha() for each in token.rpartition("-")[2][:1]) and "-" in token:
         return False
     is_cited = token.startswith((".", "p.", "pp.")) and token[-1].isdigit()
-    return is_cited or (token[:1].isdigit() and (token[-1].isalnum() or token[-1] in "%°."))
+    return is_cited or (token[:1].isdigit() and (token[-1].isalnum() or token[-1] in "%°.\"'"))
 
 
 def symbol(scan: Scanner) -> bool:
@@ -220,7 +232,7 @@ def _unlisted(scan: Scanner) -> bool:
         return scan.say("flag " + " ".join(chr(ord(each) - 0x1F1E6 + ord("A")) for each in found[0]), found.end())
     is_greek_symbol = "\u0391" <= character <= "\u03c9" and not _is_foreign(scan.character(place + 1))
     if category[0] in "LMC" and not is_greek_symbol:
-        return _skip_script(scan)
+        return _name_script(scan)
     end = _end_of_run(scan)
     is_decoration = category[0] == "P" or "\u2500" <= character <= "\u25ff"
     if not is_decoration or scan.level >= 2:
@@ -239,12 +251,17 @@ def _is_foreign(character: str) -> bool:
     return not character.isascii() and unicodedata.category(character)[0] in "LMC"
 
 
-def _skip_script(scan: Scanner) -> bool:
-    """Leave a pause where the word stood, and warn once for each script."""
+def _name_script(scan: Scanner) -> bool:
+    """Words that cannot be said are never silent: their script is named, or one letter's name is said."""
     start = end = scan.position
+    script = _script_of(scan.text[start])
     while _is_foreign(scan.character(end)):
         end += 1
-    script = unicodedata.name(scan.text[start], "unknown").split()[0].split("-")[0].title().replace("Cjk", "Chinese")
+        gap = scan.match(r",? ", end)
+        if gap and _is_foreign(scan.character(gap.end())) and _script_of(scan.character(gap.end())) == script:
+            end = gap.end()
+    if end == start + 1 and script != "Chinese" and (name := character_name(scan.text[start])):
+        return scan.say(name, end)
     if script not in scan.warned:
         scan.warned.add(script)
         sample = scan.text[start:end][:12]
@@ -253,4 +270,9 @@ def _skip_script(scan: Scanner) -> bool:
         # warnings.warn would remember every distinct message for ever.
         warnings.warn_explicit(message, SonorantWarning, __file__, 0, module=__name__)
     scan.pause(Punctuation.GROUP)
-    return scan.skip(end)
+    return scan.say(f"{script} text |", end)
+
+
+def _script_of(character: str) -> str:
+    name = unicodedata.name(character, "unknown").split()[0].split("-")[0].title()
+    return {"Cjk": "Chinese", "Hiragana": "Japanese", "Katakana": "Japanese", "Hangul": "Korean"}.get(name, name)

@@ -1,9 +1,12 @@
 """Runs of letters: words, single letters, acronyms and the parts of identifiers."""
 
+import unicodedata
+
 from sonorant.formats import dictionary
 from sonorant.text.reading_tables import compiled, table, word_list
+from sonorant.text.recognize.informal import unstretched
 from sonorant.text.recognize.marks import pass_period
-from sonorant.text.recognize.plain import LONGEST_WORD, has_vowel
+from sonorant.text.recognize.plain import LONGEST_WORD, STRETCHED, has_vowel
 from sonorant.text.scanner import Scanner
 from sonorant.text.verbalize.acronyms import is_spelled
 from sonorant.text.verbalize.characters import letters
@@ -28,7 +31,9 @@ def word(scan: Scanner) -> bool:
     assert found
     written = found[0]
     stem = written.partition("'")[0]
-    if len(stem) > 1 and not stem[1:].islower() and not stem.isupper() and not _is_one_word(stem):
+    if not scan.literal and (spelling := _respelled(scan, written, found.end())) != written:
+        scan.write(spelling, found.end())
+    elif len(stem) > 1 and not stem[1:].islower() and not stem.isupper() and not _is_one_word(stem):
         for part in compiled(_IDENTIFIER_PART).finditer(scan.text, *found.span()):
             scan.position = part.start()
             _say_part(scan, part[0], part.end(), is_alone=False)
@@ -37,6 +42,17 @@ def word(scan: Scanner) -> bool:
     if scan.literal and written.lower() in word_list("titles"):
         pass_period(scan, may_end_sentence=False)
     return True
+
+
+def _respelled(scan: Scanner, written: str, end: int) -> str:
+    """With its accents if they may tell how it is said, or without the letters that stretch it."""
+    if len(written) > LONGEST_WORD or scan.character(scan.position - 1).isalnum() or scan.character(end).isalnum():
+        return written
+    source = unicodedata.normalize("NFC", scan.original(scan.position, end))
+    if len(source) == len(written) > 1 and source[1:].islower() and compiled("\xe9e?s?$").search(source):
+        return written if dictionary.ends_in_ay(written.lower()) else source
+    is_stretched = compiled(STRETCHED).search(written.lower()) and (written.isupper() or written[1:].islower())
+    return unstretched(written) if is_stretched and (len(written) > 4 or not written.isupper()) else written
 
 
 def _is_one_word(mixed_case: str) -> bool:
@@ -89,7 +105,7 @@ def _is_abbreviation(lower: str) -> bool:
 
 
 def _is_interjection(lower: str) -> bool:
-    return compiled(r"h+m+|m+h?m{2,}|mhm|s+h{2,}|ps+t|[bg]r{2,}|tsk|pf+t|nth").fullmatch(lower) is not None
+    return compiled(r"h+m+|m+h?m{2,}|mhm|s+h{2,}|ps+t|[bg]r{2,}|z{3,}|tsk|pf+t|nth").fullmatch(lower) is not None
 
 
 def _is_among_capitals(scan: Scanner, end: int) -> bool:
