@@ -38,6 +38,7 @@ def fit_voice(
     base: str | os.PathLike[str] | None = None,
     blend: float = 0,
     jobs: int | None = None,
+    channel: int | None = None,
     force: bool = False,
     progress: Progress = lambda step, done, total: None,
 ) -> None:
@@ -50,7 +51,7 @@ def fit_voice(
     check_destination(Path(output), force)
     base_voice = load_voice(base)
     jobs = jobs or min(os.cpu_count() or 1, 61)  # Windows allows no more
-    recordings = _analyse_all(Path(folder), base, jobs, progress)
+    recordings = _analyse_all(Path(folder), base, channel, jobs, progress)
     if base is None:
         pitch_hz = np.median(np.concatenate([r.spectra.pitch_hz[r.spectra.is_voiced] for r in recordings]))
         base_voice = min(map(load_voice, _BASES), key=lambda voice: abs(np.log(voice.intonation.median_hz / pitch_hz)))
@@ -67,14 +68,16 @@ def fit_voice(
     write_voice(Path(output), {"voice.toml": about, "timing.toml": timing, "pitch.toml": pitch, **model.rule_files()})
 
 
-def _analyse_all(folder: Path, base: str | os.PathLike[str] | None, jobs: int, progress: Progress) -> list[Recording]:
+def _analyse_all(
+    folder: Path, base: str | os.PathLike[str] | None, channel: int | None, jobs: int, progress: Progress
+) -> list[Recording]:
     paths, texts = zip(*find_transcribed(folder), strict=True)
     recordings: list[Recording] = []
     total_s = 0.0
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"))
     try:
         for done, (path, result) in enumerate(
-            zip(paths, pool.map(analyse, paths, texts, repeat(base)), strict=True), 1
+            zip(paths, pool.map(analyse, paths, texts, repeat(base), repeat(channel)), strict=True), 1
         ):
             progress("Aligning", done, len(paths))
             if isinstance(result, str):

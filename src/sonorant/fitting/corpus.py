@@ -76,10 +76,10 @@ def _settings(voice: str | None) -> pipeline.Settings:
     return pipeline.Settings(load_voice(voice))
 
 
-def analyse(path: Path, text: str, voice: str | os.PathLike[str] | None) -> Recording | str:
+def analyse(path: Path, text: str, voice: str | os.PathLike[str] | None, channel: int | None = None) -> Recording | str:
     """Runs in a worker process. Returns the reason if the recording cannot be used."""
     try:
-        sound = read_sound(path)
+        sound = read_sound(path, channel)
         contour = track_pitch(sound)
         utterance, alignment = align_phrases(
             sound, text, _settings(None if voice is None else os.fspath(voice)), contour

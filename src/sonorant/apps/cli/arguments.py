@@ -243,7 +243,7 @@ _COMMANDS = {
     "fit": _Command(
         commands.fit,
         "make a voice from recordings and their transcripts",
-        ("folder", "--base", "--blend", "--jobs", "--force"),
+        ("folder", "--base", "--blend", "--channel", "--jobs", "--force"),
         ("recordings -o my-voice", "recordings -o my-voice --base woman --force"),
         {"metavar": "VOICE", "required": True, "help": "the folder to write the voice to"},
     ),

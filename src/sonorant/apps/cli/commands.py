@@ -123,7 +123,7 @@ def fit(options: Namespace) -> None:
     from sonorant.apps.cli.progress import progress_bars
     from sonorant.fitting import fit_voice
 
-    given = {name: value for name in ("base", "blend") if (value := getattr(options, name)) is not None}
+    given = {name: value for name in ("base", "blend", "channel") if (value := getattr(options, name)) is not None}
     with progress_bars() as progress:
         fit_voice(options.folder, options.output, jobs=options.jobs, force=options.force, progress=progress, **given)
     print(f"Wrote the voice to {options.output}")

@@ -1,3 +1,4 @@
+# cython: language_level=3
 """From a phrase's tones to its contour: straight lines through their targets, and then the segments' own effects."""
 
 from collections.abc import Mapping
