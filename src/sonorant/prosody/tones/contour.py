@@ -4,12 +4,14 @@
 from collections.abc import Mapping
 from math import expm1, inf
 
+import cython
+
 from sonorant.core.phones import Phone
 from sonorant.core.tones import DOWNSTEPPED, Target
 from sonorant.core.utterance import Phrase
 from sonorant.prosody.pitch_points import with_segment_effects
 from sonorant.prosody.tones.choice import Plan
-from sonorant.prosody.tones.tone_table import Shape, ToneTable
+from sonorant.prosody.tones.tone_table import ToneTable
 
 Point = tuple[float, float]
 
@@ -22,6 +24,7 @@ _LATEST_ELBOW = 0.65  # of the way from the last accent to the end
 _LEAST_RISING_HASTE = (0.8, 0.35)  # a rise must still be heard: with a syllable after it, and with none
 _TAIL_FALL_ST = {"L-": 0.0, "L-L%": 1.5}  # the least by which a low ending lies under what follows a focus
 _EFFECTS_IN_FOCUS = 0.3
+_new_tuple = tuple.__new__  # a named tuple's own constructor is slow
 _ROLES = ("accent 1", "accent 2", "accent 3")
 
 
@@ -35,7 +38,7 @@ def tone_targets(phrase: Phrase, spans: list[Point], plan: Plan, table: ToneTabl
     first_s, length_s = spans[0][0], max(spans[-1][1] - spans[0][0], _DECLINING_S)
     decay_s = numbers["declination_ms"] / 1000
     beside = numbers["before_percent"] / 100 if has_focus else 1.0
-    line = _Line(phrase.start_s, spans)
+    line: _Line = _Line(phrase.start_s, spans)
     line.add(phrase.start_s, beside * (numbers["start_st"] + sunk_st), "start", 0)
     toned = [number for number, syllable in enumerate(syllables) if syllable.accent or syllable.edge]
     nuclear = downsteps = 0
@@ -60,7 +63,7 @@ def tone_targets(phrase: Phrase, spans: list[Point], plan: Plan, table: ToneTabl
             haste = numbers["crowded_percent" if edge or ends_word else "nuclear_percent"] / 100 if is_nuclear else 1
             if accent.startswith(("L+", "L*+")):
                 haste = max(haste, _LEAST_RISING_HASTE[bool(edge) or ends_word])
-            line.add_accent(number, Shape(at, st), haste, is_nuclear=is_nuclear)
+            line.add_accent(number, at, st, haste, is_nuclear)
             nuclear = number
         if edge:
             at, st = table.shapes[edge]
@@ -72,7 +75,7 @@ def tone_targets(phrase: Phrase, spans: list[Point], plan: Plan, table: ToneTabl
                     st = (min(st[0], low_st), min(st[1], low_st - _TAIL_FALL_ST.get(edge, -inf)))
             elif edge[-1] == "-":
                 st = (st[0] + declined_st, st[1] + declined_st)
-            line.add_edge(min(nuclear, number), last, number, Shape(at, st))
+            line.add_edge(min(nuclear, number), last, number, at, st)
             nuclear, downsteps, is_focused = number + 1, 0, False
             later_st = numbers["later_st"]
     return (
@@ -87,46 +90,58 @@ def _steps(count: int) -> float:
     return (1 - _STEP_RATIO**count) / (1 - _STEP_RATIO)
 
 
+@cython.cclass
 class _Line:
     """Targets in order of time. Where they crowd, those that only lead to or from a tone give way."""
 
-    def __init__(self, start_s: float, spans: list[Point]) -> None:
-        self.targets: list[Target] = []
-        self._start_s, self._spans = start_s, spans
+    targets: list
+    _start_s: cython.double
+    _spans: list
 
-    def add(self, time_s: float, st: float, role: str, number: int) -> None:
+    def __init__(self, start_s: float, spans: list) -> None:
+        self.targets, self._start_s, self._spans = [], start_s, spans
+
+    @cython.cfunc
+    def add(self, time_s: float, st: float, role: str, number: cython.Py_ssize_t):
         targets = self.targets
-        if targets and targets[-1].role == _ROLES[2] and time_s < targets[-1].time_s + 2 * _LEAST_GAP_S:
+        if targets and targets[-1][2] == _ROLES[2] and time_s < targets[-1][0] + 2 * _LEAST_GAP_S:
             targets.pop()
-        targets.append(Target(max(time_s, targets[-1].time_s + _LEAST_GAP_S) if targets else time_s, st, role, number))
+        if targets:
+            time_s = max(time_s, cython.cast(cython.double, targets[-1][0] + _LEAST_GAP_S))
+        targets.append(_new_tuple(Target, (time_s, st, role, number)))
 
-    def time_s(self, number: int, percent: float) -> float:
+    @cython.cfunc
+    def time_s(self, number: cython.Py_ssize_t, percent: float) -> cython.double:
         """The voiced rime runs from 0 to 100. -100 is the middle of the one before, and 200 the end of the next."""
         spans = self._spans
-        start_s, end_s = spans[number]
+        start_s: cython.double = spans[number][0]
+        end_s: cython.double = spans[number][1]
         if percent < 0:
-            before_s = (spans[number - 1][0] + spans[number - 1][1]) / 2 if number else self._start_s
+            before_s: cython.double = (spans[number - 1][0] + spans[number - 1][1]) / 2 if number else self._start_s
             return start_s + percent / 100 * (start_s - before_s)
         while percent > 100 and number + 1 < len(spans):
             number, percent = number + 1, percent - 100
             start_s, end_s = end_s, spans[number][1]
         return start_s + min(percent, 100) / 100 * (end_s - start_s)
 
-    def add_accent(self, number: int, shape: Shape, haste: float, *, is_nuclear: bool) -> None:
+    @cython.cfunc
+    def add_accent(self, number: cython.Py_ssize_t, at, st, haste: float, is_nuclear: cython.bint):
         """The last accent of a phrase comes early, to leave room for the phrase tones."""
-        for role, percent, st in zip(_ROLES[: 3 - is_nuclear], *shape, strict=False):
-            self.add(self.time_s(number, percent * haste if percent > 0 else percent), st, role, number)
+        for order in range(3 - is_nuclear):
+            percent: cython.double = at[order]
+            self.add(self.time_s(number, percent * haste if percent > 0 else percent), st[order], _ROLES[order], number)
 
-    def add_edge(self, nuclear: int, latest: int, number: int, shape: Shape) -> None:
+    @cython.cfunc
+    def add_edge(self, nuclear, latest, number, at, st):
         """The phrase accent is timed from the last accent, and the boundary tone from the last syllable."""
-        from_s, end_s = self.targets[-1].time_s, self.time_s(number, shape.at[1])
+        from_s, end_s = self.targets[-1].time_s, self.time_s(number, at[1])
         room_s = from_s + _LATEST_ELBOW * (end_s - from_s) if latest == number else self._spans[latest][1]
-        self.add(min(self.time_s(nuclear, shape.at[0]), room_s), shape.st[0], "edge 1", number)
+        self.add(min(self.time_s(nuclear, at[0]), room_s), st[0], "edge 1", number)
         peak, elbow = self.targets[-2:]
         highest_st = elbow.height + max(FASTEST_ST_PER_S * (elbow.time_s - peak.time_s), LEAST_MOVEMENT_ST)
         if peak.height > highest_st:  # a peak with little time to fall is lower
             self.targets[-2] = peak._replace(height=highest_st)
-        self.add(end_s, shape.st[1], "edge 2", number)
+        self.add(end_s, st[1], "edge 2", number)
 
 
 def tone_points(
