@@ -81,7 +81,7 @@ def _add_higher_formants(columns: dict[str, Floats]) -> None:
     for order in range(2, 9):
         key, below = f"F{order}", columns[f"F{order - 1}"]
         if key in columns:
-            if (columns[key] <= below).any():
+            if (columns[key] < below).any():
                 raise SonorantError(f"{key} must lie above F{order - 1}, which reaches {below.max():g} Hz")
             continue
         hz = np.maximum((order - 0.5) * spacing_hz, below + _LEAST_GAP * spacing_hz)
