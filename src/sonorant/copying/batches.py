@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from sonorant.core.errors import SonorantError
+from sonorant.voices.folders import shipped_names
 
 RECORD_NAME = "sonorant-copy.json"  # marks a folder of copies
 _AUDIO = (".wav", ".flac", ".aiff", ".aif", ".au", ".ogg", ".opus", ".mp3", ".sph")
@@ -77,12 +78,23 @@ def run_each(
                 future.cancel()
 
 
-def absolute_paths(given: Any, name: str) -> str | list[str] | None:
-    """So that a worker with another working folder finds them. One path stays a str."""
+def absolute_path(path: str | os.PathLike[str]) -> str:
+    """So that a worker with another working folder finds it."""
+    return os.path.abspath(os.path.expanduser(path))
+
+
+def voice_for_workers(voice: str | os.PathLike[str] | None) -> str | None:
+    if voice is None or (isinstance(voice, str) and voice.lower() in shipped_names()):
+        return voice
+    return absolute_path(voice)
+
+
+def lexicon_for_workers(given: Any) -> str | list[str] | None:
+    """One path stays a str."""
     paths = [] if given is None else list(given) if isinstance(given, list | tuple) else [given]
     if not all(isinstance(path, str | os.PathLike) for path in paths):
-        raise SonorantError(f"give the {name} by name, so that workers can load it")
-    found = [os.path.abspath(os.path.expanduser(path)) for path in paths]
+        raise SonorantError("give the lexicon by name, so that workers can load it")
+    found = list(map(absolute_path, paths))
     return found if len(found) > 1 else next(iter(found), None)
 
 

@@ -12,13 +12,20 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sonorant import pipeline
-from sonorant.copying.batches import RECORD_NAME, absolute_paths, check_jobs, find_recordings, run_each
+from sonorant.copying.batches import (
+    RECORD_NAME,
+    absolute_path,
+    check_jobs,
+    find_recordings,
+    lexicon_for_workers,
+    run_each,
+    voice_for_workers,
+)
 from sonorant.copying.options import Options, PathLike
 from sonorant.core.errors import SonorantError
 from sonorant.core.files import atomic_file
 from sonorant.formats.limited import read_limited_file
 from sonorant.synthesis.klatt import CORE_RATE
-from sonorant.voices.folders import shipped_names
 
 RECORD_VERSION = 1
 _TRANSCRIPT_MB = 1
@@ -79,15 +86,14 @@ def copy_folder(
     ):
         raise SonorantError("for a folder, give the voice and the lexicon by name, so that workers can load them")
     check_jobs(jobs)
-    is_shipped = isinstance(voice, str) and voice.lower() in shipped_names()
-    voice, off = voice if is_shipped else _absolute(voice), [rules_off] if isinstance(rules_off, str) else rules_off
+    voice, off = voice_for_workers(voice), [rules_off] if isinstance(rules_off, str) else rules_off
     options = Options(
         method,
         notation,
         tier,
         voice,
-        absolute_paths(lexicon, "lexicon"),
-        _absolute(rules),
+        lexicon_for_workers(lexicon),
+        None if rules is None else absolute_path(rules),
         sorted(off),
         rate,
         seed,
@@ -111,10 +117,6 @@ def copy_folder(
             outcomes[job] = outcome
             report(len(outcomes), len(every))
     return [outcomes[job] for job in every]
-
-
-def _absolute(path: PathLike | None) -> str | None:
-    return None if path is None else os.path.abspath(os.path.expanduser(path))
 
 
 def _list_jobs(folder: Path, output: Path, method: str, prefer: str) -> list[_Job]:

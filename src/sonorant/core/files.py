@@ -31,3 +31,10 @@ def atomic_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         raise
     except OSError as error:
         raise SonorantError(f"cannot write {os.fspath(path)}: {error.strerror or error}") from None
+
+
+def make_folder(path: str | os.PathLike[str]) -> None:
+    try:
+        os.makedirs(path, exist_ok=True)
+    except OSError as error:
+        raise SonorantError(f"cannot make the folder {os.fspath(path)}: {error.strerror}") from None

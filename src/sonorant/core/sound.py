@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -107,6 +107,12 @@ def join_sounds(pieces: Sequence[Sound], rate: int) -> Sound:
 
         samples = np.concatenate([with_channels(piece, channels).samples for piece in pieces])
     return Sound(samples, rate, tuple(words), tuple(phones), tuple(marks), tuple(tones), bits)
+
+
+def highest_layout(sounds: Iterable[Sound]) -> tuple[int, int, int]:
+    """The highest rate, channels and bits of any."""
+    rates, channels, bits = zip(*((each.rate, each.channels, each.bits) for each in sounds), strict=True)
+    return max(rates), max(channels), max(bits)
 
 
 def with_channels(sound: Sound, count: int) -> Sound:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 from sonorant.core.checks import choice, number, shown, whole_number
 from sonorant.core.errors import SonorantError, SonorantWarning
+from sonorant.core.files import make_folder
 from sonorant.core.sound import Sound
 from sonorant.core.version import VERSION
 from sonorant.editing import manifests, storage
@@ -114,10 +115,7 @@ class Continuum:
             sound, shares = self._sound(speech), self._shares(*divmod(index, design.across_steps))
             entry |= self._stepper.described(material_of(speech), sound, *shares)
             entry |= {"duration": sound.duration, "sha256": hashlib.sha256(sound.to_pcm16()).hexdigest()}
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise SonorantError(f"cannot make the folder {folder}: {error.strerror}") from None
+        make_folder(folder)
         for name in stale:
             (folder / name).unlink(missing_ok=True)
         storage.write_json(manifest, folder / MANIFEST)

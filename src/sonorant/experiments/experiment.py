@@ -14,7 +14,7 @@ from pathlib import Path
 
 from sonorant.core.checks import number, shown, whole_number
 from sonorant.core.errors import SonorantError
-from sonorant.core.sound import Interval, Sound, join_sounds, with_channels
+from sonorant.core.sound import Interval, Sound, highest_layout, join_sounds, with_channels
 from sonorant.editing import loudness
 from sonorant.experiments import records
 from sonorant.experiments.design import read_design
@@ -120,7 +120,7 @@ class Experiment:
         """An empty sound with the highest rate, channels and depth of all the stimuli."""
         files = {stimulus.file for part in self._design.parts for play in part.plays for stimulus in play}
         sounds = (read_channels(self.path.parent / file) for file in files)
-        rate, channels, bits = map(max, zip(*((each.rate, each.channels, each.bits) for each in sounds), strict=True))
+        rate, channels, bits = highest_layout(sounds)
         return replace(with_channels(loudness.silence(0, rate), channels), bits=bits)
 
     def _tape(self, trials: list[Trial], rate: int) -> Iterator[Sound]:

@@ -10,7 +10,7 @@ from sonorant.analysis.formant_peaks import usual_ceiling_hz
 from sonorant.analysis.pitch import PitchContour
 from sonorant.copying.single import nearest_voice
 from sonorant.core.errors import SonorantError
-from sonorant.core.files import atomic_file
+from sonorant.core.files import atomic_file, make_folder
 from sonorant.formats import labels as label_files
 from sonorant.formats import prosynth_xml
 from sonorant.formats.audio import opened
@@ -125,9 +125,6 @@ def _write_textgrid(path: Path, rows: list[list[Any]], words: list[tuple[float, 
         IntervalTier("words", [(round(start_s, 4), round(stop_s, 4), text) for start_s, stop_s, text in words]),
         IntervalTier("phones", [(row[_START], row[_END], spelled(row)) for row in rows]),
     ]
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise SonorantError(f"cannot make the folder {path.parent}: {error.strerror}") from None
+    make_folder(path.parent)
     with atomic_file(path) as file:
         file.writelines(line.encode(errors="replace") for line in textgrid_lines(tiers, end_s))

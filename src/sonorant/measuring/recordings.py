@@ -11,13 +11,20 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from sonorant import pipeline
-from sonorant.copying.batches import absolute_paths, beside, check_jobs, find_recordings, run_each, word_files
+from sonorant.copying.batches import (
+    beside,
+    check_jobs,
+    find_recordings,
+    lexicon_for_workers,
+    run_each,
+    voice_for_workers,
+    word_files,
+)
 from sonorant.copying.options import PathLike
 from sonorant.core.checks import choice, number, shown
 from sonorant.core.errors import MissingExtraError, SonorantError, SonorantWarning
 from sonorant.measuring import table
 from sonorant.measuring.table import Measurements
-from sonorant.voices.folders import shipped_names
 
 _MOST_POINTS = 101
 
@@ -70,18 +77,8 @@ def measure(
     ceiling_hz = None if ceiling is None else number("the ceiling in Hz", ceiling, 2500, 10_000)
     normalize = normalize and choice("the normalization", normalize, table.NORMALIZATIONS)
     pipeline.make_settings(voice, lexicon=lexicon, phonetic=phonetic)  # or a mistake would be told for every recording
-    is_shipped = isinstance(voice, str) and voice.lower() in shipped_names()
-    own_voice, own_lexicon = None if voice is None else os.path.abspath(voice), absolute_paths(lexicon, "lexicon")
-    method = Method(
-        (50, *percents),
-        ceiling_hz,
-        notation,
-        tier,
-        channel,
-        str(voice) if is_shipped else own_voice,
-        own_lexicon,
-        phonetic,
-    )
+    own_voice, own_lexicon = voice_for_workers(voice), lexicon_for_workers(lexicon)
+    method = Method((50, *percents), ceiling_hz, notation, tier, channel, own_voice, own_lexicon, phonetic)
     every = [
         Job(
             path.absolute(), name, _speaker_in(name, speaker), words, text, _textgrid_for(name, textgrids, words, force)

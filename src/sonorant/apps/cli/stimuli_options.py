@@ -113,20 +113,8 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "--listeners": {"type": int, "metavar": "N", "help": "for tape: write a folder with a tape for each"},
     "--frame-ms": {"type": float, "metavar": "MS", "help": "the length of a .par file's frames (default: 5)"},
 }
-_MAKING = (
-    "--text:pair",
-    "--method:stimuli",
-    "-v --voice",
-    "--wpm",
-    "--pitch",
-    "--lexicon",
-    "--backend",
-    "--phonetic",
-    "--x-sampa",
-    "--channel",
-    "--natural",
-    "--sample-rate:own",
-)
+_SPEAKING = ("-v --voice", "--wpm", "--pitch", "--lexicon", "--backend", "--phonetic", "--x-sampa")
+_MAKING = ("--text:pair", "--method:stimuli", *_SPEAKING, "--channel", "--natural", "--sample-rate:own")
 
 # For each command: its summary, its options, its examples, and the keywords of its -o
 COMMANDS: dict[str, tuple[str, tuple[str, ...], tuple[str, ...], dict[str, Any]]] = {
@@ -205,18 +193,7 @@ COMMANDS: dict[str, tuple[str, tuple[str, ...], tuple[str, ...], dict[str, Any]]
                 "--labels",
                 "--channel",
             ),
-            *(
-                "--method",
-                "--intonation",
-                "--tones",
-                "-v --voice",
-                "--wpm",
-                "--pitch",
-                "--lexicon",
-                "--backend",
-                "--phonetic",
-                "--x-sampa",
-            ),
+            *("--method", "--intonation", "--tones", *_SPEAKING),
         ),
         (
             '"The old man sat in a rocker." -o rocker.png',

@@ -7,6 +7,7 @@ from pathlib import Path
 from sonorant import stimuli
 from sonorant.apps.streams import check_output, report
 from sonorant.core.errors import SonorantError
+from sonorant.core.files import make_folder
 from sonorant.core.sound import Sound
 from sonorant.editing.physical_values import vowel_values
 from sonorant.editing.speech import material_of
@@ -31,10 +32,7 @@ def run(options: Namespace) -> None:
         if (folder / name).exists():
             raise SonorantError(f"{folder / name} exists; name another folder, or replace it (--force)")
     measured = [_made(row, options)[1] for row in rows]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise SonorantError(f"cannot make the folder {folder}: {error.strerror}") from None
+    make_folder(folder)
     for name, row in zip(names, rows, strict=True):
         _made(row, options)[0].save(folder / name)
     columns = ["file", *measured[0]]

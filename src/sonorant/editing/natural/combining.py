@@ -7,7 +7,7 @@ import numpy as np
 from scipy import ndimage, signal
 
 from sonorant.core.parameters import KLATT_COLUMN
-from sonorant.core.sound import Sound, with_channels
+from sonorant.core.sound import Sound, highest_layout, with_channels
 from sonorant.core.track_rows import Floats, eased
 from sonorant.core.tracks import Tracks
 from sonorant.editing.natural.origin import Origin
@@ -22,7 +22,7 @@ _PHASE_ROUNDS = 3
 
 def alike(sounds: Sequence[Sound]) -> list[Sound]:
     """With the highest rate, channels and depth of any."""
-    rate, channels, bits = map(max, zip(*((each.rate, each.channels, each.bits) for each in sounds), strict=True))
+    rate, channels, bits = highest_layout(sounds)
     return [replace(with_channels(at_rate(sound, rate), channels), bits=bits) for sound in sounds]
 
 
